@@ -1,0 +1,27 @@
+"""Rationals to and from SymEngine, which does not take Fractions."""
+
+from fractions import Fraction
+from typing import Any
+
+from symengine import Integer
+
+from pvalg.interface import Rational, integer_from_text
+
+
+def _integer(n: int) -> Any:
+    # SymEngine reads long integers through str(), which Python refuses past 4300 digits.
+    if n.bit_length() < 2000:
+        return Integer(n)
+    half = n.bit_length() // 2
+    return _integer(n >> half) * Integer(2) ** half + _integer(n & ((1 << half) - 1))
+
+
+def to_symengine(value: Rational) -> Any:
+    numerator = _integer(value.numerator)
+    return numerator if value.denominator == 1 else numerator / _integer(value.denominator)
+
+
+def from_symengine(value: Any) -> Rational:
+    numerator, _, denominator = str(value).partition("/")
+    whole = integer_from_text(numerator)
+    return Fraction(whole, integer_from_text(denominator)) if denominator else whole

@@ -1,0 +1,58 @@
+"""Polynomials as expanded SymEngine expressions."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from symengine import Add, Mul, Symbol
+
+from pvalg.interface import Monomial, Rational, Ring
+from pvalg_symengine.numbers import from_symengine, to_symengine
+
+
+class SymEngineRing(Ring[Any]):
+    def __init__(self) -> None:
+        super().__init__()
+        self._symbols: list[Any] = []
+        self._numbers: dict[Any, int] = {}
+
+    def add_variable(self, weight: int | None = None) -> int:
+        variable = super().add_variable(weight)
+        self._symbols.append(Symbol(f"v{variable}"))
+        self._numbers[self._symbols[-1]] = variable
+        return variable
+
+    def from_terms(self, terms: Mapping[Monomial, Rational]) -> Any:
+        return Add(*(Mul(to_symengine(c), *(self._symbols[v] ** e for v, e in m)) for m, c in terms.items() if c))
+
+    def terms(self, p: Any) -> Iterable[tuple[Monomial, Rational]]:
+        for term in () if self.is_zero(p) else p.args if p.is_Add else (p,):
+            coefficient: Rational = 1
+            monomial = []
+            for factor in term.args if term.is_Mul else (term,):
+                if factor.is_Number:
+                    coefficient = from_symengine(factor)
+                else:
+                    base, exponent = (factor, 1) if factor.is_Symbol else factor.args
+                    monomial.append((self._numbers[base], int(exponent)))
+            yield tuple(sorted(monomial)), coefficient
+
+    def is_zero(self, p: Any) -> bool:
+        return bool(p.is_Number and p.is_zero)
+
+    def term_count(self, p: Any) -> int:
+        return len(p.args) if p.is_Add else int(not self.is_zero(p))
+
+    def variables(self, p: Any) -> set[int]:
+        return {self._numbers[symbol] for symbol in p.free_symbols}
+
+    def linear_combination(self, terms: Iterable[tuple[Rational, Any]]) -> Any:
+        return Add(*(p if c == 1 else (to_symengine(c) * p).expand() for c, p in terms))
+
+    def multiply(self, p: Any, q: Any) -> Any:
+        return (p * q).expand()
+
+    def partial(self, p: Any, variable: int) -> Any:
+        return p.diff(self._symbols[variable])
+
+    def substitute(self, p: Any, images: Mapping[int, Any]) -> Any:
+        return p.xreplace({self._symbols[variable]: image for variable, image in images.items()}).expand()

@@ -1,0 +1,28 @@
+"""The SymPy backend, and conversion to and from SymPy's expressions."""
+
+from typing import Any
+
+from pvalg.interface import Backend, LinearAlgebra, Ring, Translator, hookimpl
+from pvalg_sympy.translator import SymPyTranslator
+
+
+def _ring() -> Ring[Any]:
+    from pvalg_sympy.ring import SymPyRing
+
+    return SymPyRing()
+
+
+def _linear_algebra() -> LinearAlgebra:
+    from pvalg_sympy.linear_algebra import SymPyLinearAlgebra
+
+    return SymPyLinearAlgebra()
+
+
+@hookimpl
+def pvalg_backends() -> list[Backend]:
+    return [Backend("sympy", _ring, _linear_algebra, requires=("sympy",), speed=lambda workload: 10)]
+
+
+@hookimpl
+def pvalg_translators() -> list[Translator]:
+    return [SymPyTranslator()]

@@ -1,0 +1,1 @@
+"""Algebras of differential functions: jets, derivatives, functions beyond polynomials, parsing and printing."""

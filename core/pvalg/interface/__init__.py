@@ -1,0 +1,30 @@
+"""What the author of a backend or of a Lie type builds on. See docs/backends.md and docs/lie-types.md."""
+
+from pvalg.interface.backend import Backend, Workload
+from pvalg.interface.errors import InputError
+from pvalg.interface.hooks import hookimpl
+from pvalg.interface.lie_type import LieSeries, LieType, cartan_matrix
+from pvalg.interface.linear_algebra import LinearAlgebra, Row
+from pvalg.interface.numbers import Rational, integer_from_text
+from pvalg.interface.packed import Packed
+from pvalg.interface.ring import Monomial, Ring
+from pvalg.interface.translator import Translator, Tree
+
+__all__ = [
+    "Backend",
+    "InputError",
+    "LieSeries",
+    "LieType",
+    "LinearAlgebra",
+    "Monomial",
+    "Packed",
+    "Rational",
+    "Ring",
+    "Row",
+    "Translator",
+    "Tree",
+    "Workload",
+    "cartan_matrix",
+    "hookimpl",
+    "integer_from_text",
+]

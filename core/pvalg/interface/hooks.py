@@ -1,0 +1,30 @@
+"""The hooks that a plugin may implement. Each is called once, when the plugin is registered."""
+
+from collections.abc import Iterable
+
+import pluggy
+
+from pvalg.interface.backend import Backend
+from pvalg.interface.lie_type import LieSeries, LieType
+from pvalg.interface.translator import Translator
+
+hookspec = pluggy.HookspecMarker("pvalg")
+hookimpl = pluggy.HookimplMarker("pvalg")
+
+
+@hookspec
+def pvalg_backends() -> Iterable[Backend]:
+    """The plugin's backends."""
+    raise NotImplementedError
+
+
+@hookspec
+def pvalg_lie_types() -> Iterable[LieType | LieSeries]:
+    """The plugin's Lie types: single algebras, or series with one algebra for each rank."""
+    raise NotImplementedError
+
+
+@hookspec
+def pvalg_translators() -> Iterable[Translator]:
+    """The plugin's converters to and from other libraries' expressions."""
+    raise NotImplementedError

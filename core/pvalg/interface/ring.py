@@ -1,0 +1,169 @@
+"""The ring that a backend supplies: polynomials over Q in variables that are added as they appear."""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Generic, TypeAlias, TypeVar
+
+from pvalg.interface.numbers import Rational, modulo
+from pvalg.interface.packed import Packed
+
+Monomial: TypeAlias = tuple[tuple[int, int], ...]
+"""Pairs (variable, positive exponent), by rising variable."""
+
+P = TypeVar("P")
+
+
+def monomial_product(left: Iterable[tuple[int, int]], right: Iterable[tuple[int, int]]) -> Monomial:
+    exponents = dict(left)
+    for variable, exponent in right:
+        exponents[variable] = exponents.get(variable, 0) + exponent
+    return tuple(sorted(item for item in exponents.items() if item[1]))
+
+
+class Ring(ABC, Generic[P]):
+    """Polynomials of a type P that is the backend's own affair. No operation may change its operands.
+
+    The seven abstract methods are enough. The others are written in terms of them, and a backend overrides
+    those that its library does faster.
+    """
+
+    def __init__(self) -> None:
+        self.weights: list[int | None] = []
+
+    def add_variable(self, weight: int | None = None) -> int:
+        """Add a variable and return its number: 0, 1, 2, ... A positive weight is a hint that there is a grading."""
+        self.weights.append(weight)
+        return len(self.weights) - 1
+
+    @abstractmethod
+    def from_terms(self, terms: Mapping[Monomial, Rational]) -> P:
+        """The polynomial with these coefficients, of which some may be zero."""
+
+    @abstractmethod
+    def terms(self, p: P) -> Iterable[tuple[Monomial, Rational]]:
+        """The non-zero terms, in any order."""
+
+    @abstractmethod
+    def term_count(self, p: P) -> int:
+        """The number of non-zero terms."""
+
+    @abstractmethod
+    def variables(self, p: P) -> set[int]:
+        """The variables that occur in p."""
+
+    @abstractmethod
+    def linear_combination(self, terms: Iterable[tuple[Rational, P]]) -> P:
+        """Σ c·p."""
+
+    @abstractmethod
+    def multiply(self, p: P, q: P) -> P:
+        """p·q."""
+
+    @abstractmethod
+    def partial(self, p: P, variable: int) -> P:
+        """∂p/∂variable."""
+
+    def constant(self, value: Rational) -> P:
+        return self.from_terms({(): value})
+
+    def variable(self, variable: int) -> P:
+        return self.from_terms({((variable, 1),): 1})
+
+    def is_zero(self, p: P) -> bool:
+        return self.term_count(p) == 0
+
+    def sum(self, terms: Iterable[P]) -> P:
+        return self.linear_combination((1, p) for p in terms)
+
+    def scale(self, factor: Rational, p: P) -> P:
+        return self.linear_combination([(factor, p)])
+
+    def subtract(self, p: P, q: P) -> P:
+        return self.linear_combination([(1, p), (-1, q)])
+
+    def sum_of_products(self, pairs: Iterable[tuple[P, P]]) -> P:
+        """Σ p·q."""
+        return self.sum(self.multiply(p, q) for p, q in pairs)
+
+    def combine(self, groups: Mapping[int | None, Sequence[tuple[Rational, P]]]) -> P:
+        """Σ variable·(Σ c·p), where the variable None stands for 1: a step of a linear recurrence."""
+        sums = ((variable, self.linear_combination(terms)) for variable, terms in groups.items())
+        return self.sum(p if variable is None else self.multiply(self.variable(variable), p) for variable, p in sums)
+
+    def power(self, p: P, exponent: int) -> P:
+        if exponent < 2:
+            return p if exponent else self.constant(1)
+        half = self.power(p, exponent // 2)
+        square = self.multiply(half, half)
+        return self.multiply(square, p) if exponent % 2 else square
+
+    def derivation(self, images: Mapping[int, P]) -> Callable[[P], P]:
+        """The derivation that sends the given variables to their images, and the others to zero."""
+        return lambda p: self.sum_of_products(
+            (images[v], self.partial(p, v)) for v in self.variables(p) if v in images
+        )
+
+    def collect(self, p: P, variables: Collection[int]) -> dict[Monomial, P]:
+        """The non-zero coefficients of p as a polynomial in some of the variables."""
+        groups: dict[Monomial, dict[Monomial, Rational]] = defaultdict(dict)
+        for monomial, coefficient in self.terms(p):
+            outer = tuple(factor for factor in monomial if factor[0] in variables)
+            groups[outer][tuple(factor for factor in monomial if factor[0] not in variables)] = coefficient
+        return {outer: self.from_terms(terms) for outer, terms in groups.items()}
+
+    def substitute(self, p: P, images: Mapping[int, P]) -> P:
+        """Replace the given variables by their images, all at once."""
+        powers: dict[tuple[int, int], P] = {}
+        parts = []
+        for monomial, part in self.collect(p, images).items():
+            for factor in monomial:
+                if factor not in powers:
+                    powers[factor] = self.power(images[factor[0]], factor[1])
+                part = self.multiply(part, powers[factor])
+            parts.append(part)
+        return self.sum(parts)
+
+    def divide(self, p: P, divisor: P) -> P | None:
+        """p/divisor if that is a polynomial, otherwise None. The divisor is not zero."""
+        divisor_terms = dict(self.terms(divisor))
+        leader = max(divisor_terms, key=_lexicographic)
+        inverse = [(variable, -exponent) for variable, exponent in leader]
+        remainder, result = dict(self.terms(p)), {}
+        while remainder:
+            top = max(remainder, key=_lexicographic)
+            monomial = monomial_product(top, inverse)
+            if any(exponent < 0 for _, exponent in monomial):
+                return None
+            factor = result[monomial] = Fraction(remainder[top], divisor_terms[leader])
+            for other, coefficient in divisor_terms.items():
+                key = monomial_product(monomial, other)
+                remainder[key] = remainder.get(key, 0) - factor * coefficient
+                if not remainder[key]:
+                    del remainder[key]
+        return self.from_terms(result)
+
+    def evaluation(self, values: Sequence[int], prime: int) -> Callable[[P], int]:
+        """The map to the integers modulo a prime below 2^50 that sends variable k to values[k]."""
+
+        def evaluate(p: P) -> int:
+            sums: dict[int, int] = defaultdict(int)
+            for monomial, coefficient in self.terms(p):
+                term = coefficient.numerator
+                for variable, exponent in monomial:
+                    term = term * pow(values[variable], exponent, prime) % prime
+                sums[coefficient.denominator] += term
+            return sum(modulo(Fraction(total, denominator), prime) for denominator, total in sums.items()) % prime
+
+        return evaluate
+
+    def pack(self, p: P) -> Packed:
+        return Packed.from_terms(self.terms(p))
+
+    def unpack(self, packed: Packed) -> P:
+        return self.from_terms(dict(packed.terms()))
+
+
+def _lexicographic(monomial: Monomial) -> Monomial:
+    return monomial[::-1]

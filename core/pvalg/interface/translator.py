@@ -1,0 +1,28 @@
+"""Conversion between our expressions and those of a computer algebra system, which the core does not import."""
+
+from collections.abc import Sequence
+from typing import Any, Protocol, TypeAlias
+
+Tree: TypeAlias = tuple[Any, ...]
+"""An expression as nested tuples:
+
+    ("number", Rational)                 ("name", str)
+    ("+", tree, ...)   ("*", tree, ...)  ("^", base, exponent)
+    ("call", name, tree, ...)            exp, log, sin, ..., an unknown function, or a field at its coordinates
+    ("diff", tree, tree, ...)            derivative with respect to each of the later trees in turn
+    ("at", tree, variables, values)      the tree with a tuple of variables replaced by a tuple of values
+    ("unknown", name, tree, ...)         going out only: as "call", and never a built-in function
+"""
+
+
+class Translator(Protocol):
+    """Converts trees to and from one library's expressions."""
+
+    library: str
+    """The name of the library's top module."""
+
+    def export(self, tree: Tree) -> Any: ...
+
+    def export_matrix(self, rows: Sequence[Sequence[Any]]) -> Any: ...
+
+    def read(self, expression: Any) -> Tree: ...
