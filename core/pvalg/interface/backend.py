@@ -29,6 +29,8 @@ class Backend:
     """The modules that must be installed."""
     speed: Callable[[Workload], int] = lambda workload: 0
     """Unless the user names a backend, the one with the highest number is used. Ours range from 10 to 50."""
+    bytes_per_term: Callable[[int], int] = lambda variables: 0
+    """What a term takes at the least, besides its coefficient, in a ring with this many variables."""
 
     def missing_modules(self) -> list[str]:
         return [module for module in self.requires if find_spec(module) is None]

@@ -1,0 +1,203 @@
+"""The nilpotent orbits of a simple Lie algebra: listing, selecting and representing them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from numbers import Integral
+from typing import Any
+
+from pvalg.differential import latex
+from pvalg.interface.errors import InputError, LimitError, suggestion
+from pvalg.interface.linear_algebra import combination
+from pvalg.interface.numbers import Rational, quotient
+from pvalg.lie import bala_carter, labels, partitions
+from pvalg.lie.realization import Realization, Vector
+from pvalg.lie.roots import Diagram, Root, value
+
+MAX_ORBITS = 50_000
+_MAX_LABELLED_RANK = 10
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """A nilpotent orbit. Its label is its partition in a classical algebra, otherwise that of Bala and Carter."""
+
+    lie_type: str
+    label: str
+    diagram: Diagram
+    """The weighted Dynkin diagram, in Bourbaki's order."""
+    dim: int
+    weights: tuple[Rational, ...]
+    """The conformal weights of the generators of the W-algebra."""
+
+    def _weights_text(self) -> str:
+        counts = {weight: self.weights.count(weight) for weight in dict.fromkeys(self.weights)}
+        return ", ".join(f"{weight} (×{n})" if n > 1 else str(weight) for weight, n in counts.items())
+
+    def _diagram_text(self) -> str:
+        return "".join(map(str, self.diagram))
+
+    def _latex_cells(self) -> list[str]:
+        label = re.sub(r"([A-G])(\d)~", r"\\tilde{\1}\2", self.label)
+        label = re.sub(r"(?<=[A-Gab}])(\d)", r"_{\1}", label)
+        weights = self._weights_text().replace(" (×", r"\,({\times}")
+        return [label, self._diagram_text(), str(self.dim), weights]
+
+    def __repr__(self) -> str:
+        return f"<orbit {self.label} of {self.lie_type}: diagram {self._diagram_text()}, dimension {self.dim}>"
+
+
+class OrbitList(tuple[Orbit, ...]):
+    """Orbits by rising dimension, shown as a table."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        rows = [("label", "diagram", "dim", "weights")]
+        rows += [(o.label, o._diagram_text(), str(o.dim), o._weights_text()) for o in self]
+        a, b, c = (max(len(row[k]) for row in rows) for k in range(3))
+        return "\n".join(f"{label:{a}}  {diagram:{b}}  {dim:>{c}}  {weights}" for label, diagram, dim, weights in rows)
+
+    def _repr_latex_(self) -> str:
+        rows = [" & ".join(orbit._latex_cells()) for orbit in self[: latex.MAX_SHOWN_TERMS * 2]]
+        rows += [rf"\vdots & & & \text{{{len(self):,} orbits in all}}"] * (len(rows) < len(self))
+        head = r"\text{label} & \text{diagram} & \dim & \text{weights} \\ \hline "
+        return "$$\\begin{array}{llrl}" + head + " \\\\\n".join(rows) + "\\end{array}$$"
+
+
+def centralizer_weights(roots: Sequence[Root], rank: int, diagram: Diagram) -> tuple[Rational, ...]:
+    """1 + δ for each sl2-module in the algebra with these positive roots and this rank."""
+    degrees = [value(root, diagram) for root in roots]
+    dimensions = partitions.jordan_type([*degrees, *(-degree for degree in degrees), *[0] * rank])
+    return tuple(quotient(dimension + 1, 2) for dimension in reversed(dimensions))
+
+
+class Classification:
+    def __init__(self, g: Realization) -> None:
+        self._g, self._roots = g, g.roots
+        self._is_classical = g.roots.letter in "ABCD"
+
+    @cached_property
+    def _pairs(self) -> dict[Diagram, bala_carter.Pair]:
+        return bala_carter.pairs(self._roots, self._g.linear_algebra)
+
+    def _orbit(self, label: object, diagram: Diagram) -> Orbit:
+        weights = centralizer_weights(self._roots.positive, self._roots.rank, diagram)
+        return Orbit(self._g.name, str(label), diagram, self._g.dimension - len(weights), weights)
+
+    def _of_partition(self, partition: partitions.Partition) -> Orbit:
+        return self._orbit(partition, partitions.representative(self._roots, partition)[0])
+
+    @cached_property
+    def all(self) -> OrbitList:
+        if self._is_classical:
+            found = list(islice(partitions.partitions(self._roots), MAX_ORBITS + 1))
+            if len(found) > MAX_ORBITS:
+                raise LimitError(f"{self._g.name} has more than {MAX_ORBITS:,} orbits: select one by its partition")
+            orbits: Iterator[Orbit] = map(self._of_partition, found)
+        else:
+            orbits = (self._orbit(pair.label, diagram) for diagram, pair in self._pairs.items())
+        return OrbitList(sorted(orbits, key=lambda orbit: (orbit.dim, orbit.label)))
+
+    def of_diagram(self, diagram: Sequence[int]) -> Orbit:
+        roots, diagram = self._roots, tuple(diagram)
+        if len(diagram) != roots.rank or not set(diagram) <= {0, 1, 2}:
+            raise InputError(f"a weighted diagram of {self._g.name} has {roots.rank} labels, each 0, 1 or 2")
+        if self._is_classical:
+            label: object = partitions.from_diagram(roots, diagram)
+        elif set(diagram) == {2}:
+            label = f"{roots.letter}{roots.rank}"
+        else:
+            label = self._pairs[diagram].label if diagram in self._pairs else None
+        if label is None:
+            text = "".join(map(str, diagram))
+            raise InputError(f"no orbit of {self._g.name} has the diagram {text}: `pvalg orbits {self._g.name}` lists them")
+        return self._orbit(label, diagram)
+
+    def select(self, given: Any) -> Orbit:
+        """By name, label, partition or diagram."""
+        if isinstance(given, Orbit):
+            if given != self.of_diagram(given.diagram):
+                raise InputError(f"this is an orbit of {given.lie_type}, not of {self._g.name}")
+            return given
+        if not isinstance(given, str | Integral):
+            if not all(isinstance(part, Integral) for part in given) or not len(given):
+                raise InputError(f"a partition is a list of integers, not {given!r:.60}")
+            return self._of_numbers([int(part) for part in given], "")
+        text = labels.plain(str(given))
+        if text in labels.NAMES:
+            return self._of_name(labels.NAMES[text])
+        if match := re.fullmatch(r"diagram ?[:= ] ?[\[(]?([0-9, ]*)[\])]?", text):
+            return self.of_diagram([int(digit) for digit in match[1] if digit.isdigit()])
+        if not self._is_classical and re.fullmatch(f"[012]{{{self._roots.rank}}}", text):
+            return self.of_diagram([int(digit) for digit in text])
+        if found := labels.numbers(text):
+            return self._of_numbers(*found)
+        return self._of_label(str(given))
+
+    def _of_name(self, name: str) -> Orbit:
+        if self._is_classical:
+            return self._of_partition(partitions.named(self._roots, name))
+        if name == "principal":
+            return self.of_diagram([2] * self._roots.rank)
+        return self.all[{"zero": 0, "minimal": 1, "subregular": -2}[name]]
+
+    def _of_numbers(self, numbers: list[int], numeral: str) -> Orbit:
+        g = self._g
+        if self._is_classical:
+            return self._of_partition(partitions.checked(self._roots, numbers, numeral))
+        if len(numbers) == self._roots.rank and sum(numbers) != g.size:
+            return self.of_diagram(numbers)
+        if sum(numbers) == g.size and not numeral:
+            matches = [orbit for orbit in self.all if self._jordan_type(orbit) == sorted(numbers, reverse=True)]
+            if len(matches) == 1:
+                return matches[0]
+        raise InputError(
+            f"{','.join(map(str, numbers))[:80]} is neither a diagram of {g.name} nor the Jordan type of one of its orbits "
+            f"in {g.size}×{g.size} matrices: `pvalg orbits {g.name}` lists the labels"
+        )
+
+    def _jordan_type(self, orbit: Orbit) -> list[int] | None:
+        h = self._g.matrix(self._g.cartan_element(orbit.diagram))
+        if any(i != j for i, j in h._entries):
+            return None
+        return partitions.jordan_type([int(h[i, i]) for i in range(1, h.size + 1)])
+
+    def _of_label(self, text: str) -> Orbit:
+        key, name = labels.label_key(text), self._g.name
+        has_labels = not self._is_classical or (key and self._roots.rank <= _MAX_LABELLED_RANK)
+        known = {diagram: pair.label for diagram, pair in self._pairs.items()} if has_labels else {}
+        keys = {diagram: labels.label_key(label) for diagram, label in known.items()}
+        matches = [d for d, own in keys.items() if key and own and (own == key or (own[0], 0) == key)]
+        if len(matches) == 1:
+            return self.of_diagram(matches[0])
+        if matches:
+            options = " or ".join(sorted(self.of_diagram(diagram).label for diagram in matches))
+            raise InputError(f"{text!r} names several orbits of {name}: choose {options}")
+        general = f"; use a name such as 'minimal', or a {'partition' if self._is_classical else 'label'} from `pvalg orbits {name}`"
+        hint = suggestion(labels.plain(text).replace(" ", ""), [*labels.NAMES, *known.values()]) or general
+        raise InputError(f"unknown orbit {text!r:.60} of {name}{hint}")
+
+    def roots(self, orbit: Orbit) -> list[Root]:
+        """The positive roots of the representative."""
+        if set(orbit.diagram) == {2}:
+            return self._roots.simple
+        if self._is_classical and (partition := partitions.from_diagram(self._roots, orbit.diagram)):
+            return partitions.representative(self._roots, partition)[1]
+        return bala_carter.representative(self._g, self._pairs[orbit.diagram])
+
+    def representative(self, orbit: Orbit) -> Vector:
+        """A sum of negative root vectors. The roots are independent, so their coefficients do not matter."""
+        g = self._g
+        vectors: list[tuple[Root, Vector]] = [(root, {g.opposite(g.position(root)): 1}) for root in self.roots(orbit)]
+        return combination((1, x if sum(root) == 1 else g.primitive(x)) for root, x in vectors)
+
+    def neutral_weights(self, orbit: Orbit) -> tuple[Rational, ...]:
+        """The weights of the generators in the Levi subalgebra where the orbit is distinguished."""
+        chosen = self.roots(orbit)
+        columns = [{k: root[i] for k, root in enumerate(chosen) if root[i]} for i in range(self._roots.rank)]
+        torus = self._g.linear_algebra.kernel(columns)
+        levi = [r for r in self._roots.positive if not any(sum(c * r[i] for i, c in t.items()) for t in torus)]
+        return centralizer_weights(levi, len(chosen), orbit.diagram)

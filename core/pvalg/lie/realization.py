@@ -1,0 +1,164 @@
+"""A simple Lie algebra in its Chevalley basis: e_α by rising height, the h_i, then f_α in the order of the e_α.
+
+Elements are sparse vectors in this basis. Matrices are needed only on the way in and out.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from pvalg.interface.errors import InputError
+from pvalg.interface.lie_type import LieType
+from pvalg.interface.linear_algebra import LinearAlgebra, Row, combination
+from pvalg.interface.numbers import Rational, content, quotient
+from pvalg.lie.chevalley import chevalley_generators
+from pvalg.lie.matrices import Matrix
+from pvalg.lie.roots import Diagram, Root, value
+
+Vector: TypeAlias = Row
+
+
+def span(coefficients: Row, vectors: Sequence[Vector]) -> Vector:
+    return combination((c, vectors[k]) for k, c in coefficients.items())
+
+
+def scaled(factor: Rational, vector: Vector) -> Vector:
+    return combination([(factor, vector)])
+
+
+class Realization:
+    def __init__(self, lie_type: LieType, linear_algebra: LinearAlgebra) -> None:
+        self.name, self.linear_algebra = lie_type.name, linear_algebra
+        self.roots, self.generators = chevalley_generators(lie_type, linear_algebra)
+        self.size = self.generators[0][0].size
+        count, rank = len(self.roots.positive), self.roots.rank
+        self.cartan = range(count, count + rank)
+        self.dimension = 2 * count + rank
+        self.weights: list[Root] = [*self.roots.positive, *[(0,) * rank] * rank]
+        self.weights += [tuple(-c for c in root) for root in self.roots.positive]
+        self._codes = [sum(c << 5 * i for i, c in enumerate(root)) for root in self.weights]
+        self._positions = {code: k for k, code in enumerate(self._codes) if code}
+        self._adjoint: dict[int, dict[int, Sequence[tuple[int, Rational]]]] = {}
+
+    def position(self, root: Root) -> int:
+        return self._positions[sum(c << 5 * i for i, c in enumerate(root))]
+
+    def opposite(self, position: int) -> int:
+        return self._positions[-self._codes[position]]
+
+    @cached_property
+    def names(self) -> list[str]:
+        counts = len(self.roots.positive), self.roots.rank, len(self.roots.positive)
+        return [f"{letter}{k + 1}" for letter, count in zip("ehf", counts, strict=True) for k in range(count)]
+
+    @cached_property
+    def matrices(self) -> list[Matrix]:
+        pairs = dict(zip(self.roots.simple, self.generators, strict=True))
+        for root, (i, lower, p) in self.roots.parents.items():
+            (e_i, f_i), (e, f) = self.generators[i], pairs[lower]
+            pairs[root] = e_i.commutator(e) / (p + 1), f.commutator(f_i) / (p + 1)
+        coroots = [e.commutator(f) for e, f in self.generators]
+        return [*(e for e, _ in pairs.values()), *coroots, *(f for _, f in pairs.values())]
+
+    def _structure_constant(self, a: int, b: int, c: int) -> Rational:
+        """N in [x_a, x_b] = N·x_c, read from one entry."""
+        A, B = self.matrices[a], self.matrices[b]
+        (i, j), pivot = next(iter(self.matrices[c]._entries.items()))
+        entry: Rational = 0
+        for left, right, sign in ((A, B, 1), (B, A, -1)):
+            for k, x in left._rows.get(i, {}).items():
+                entry += sign * x * right._entries.get((k, j), 0)
+        return entry // pivot
+
+    def adjoint(self, a: int) -> dict[int, Sequence[tuple[int, Rational]]]:
+        """b ↦ the terms of [x_a, x_b], where it is not zero."""
+        if a not in self._adjoint:
+            cartan, code, root = self.roots.cartan, self._codes[a], self.weights[a]
+            row: dict[int, Sequence[tuple[int, Rational]]] = {}
+            if not code:
+                row = {b: [(b, n)] for b, other in enumerate(self.weights) if (n := value(other, cartan[a - self.cartan[0]]))}
+            else:
+                for other, b in self._positions.items():
+                    if (c := self._positions.get(code + other)) is not None:
+                        row[b] = [(c, self._structure_constant(a, b, c))]
+                row |= {h: [(a, -n)] for h, labels in zip(self.cartan, cartan, strict=True) if (n := value(root, labels))}
+                row[self.opposite(a)] = [(h, c) for h, c in zip(self.cartan, self.roots.coroot(root), strict=True) if c]
+            self._adjoint[a] = row
+        return self._adjoint[a]
+
+    def bracket(self, x: Vector, y: Vector) -> Vector:
+        total: Vector = defaultdict(int)
+        for a, c in x.items():
+            row = self.adjoint(a)
+            for b in row.keys() & y.keys():
+                for k, n in row[b]:
+                    total[k] += n * c * y[b]
+        return {k: c for k, c in total.items() if c}
+
+    @cached_property
+    def _gram(self) -> list[Vector]:
+        """The trace form. By invariance, tr(e_α f_α)·(α|α) is constant and tr(h_i h_j) = α_j(h_i)·tr(e_j f_j)."""
+        roots, (e, f) = self.roots, self.generators[0]
+        constant = e._trace_of_product(f) * roots.length(roots.simple[0])
+        gram = [{self.opposite(k): quotient(constant, roots.length(w))} if any(w) else {} for k, w in enumerate(self.weights)]
+        for h, labels in zip(self.cartan, roots.cartan, strict=True):
+            gram[h] = {self.cartan[j]: a * gram[j][self.opposite(j)] for j, a in enumerate(labels) if a}
+        return gram
+
+    def covector(self, x: Vector) -> Vector:
+        """tr(x·x_k), for each k."""
+        return span(x, self._gram)
+
+    def trace_form(self, x: Vector, y: Vector) -> Rational:
+        return quotient(sum(c * y.get(k, 0) for k, c in self.covector(x).items()), 1)
+
+    def dual_basis(self, basis: Sequence[Vector], space: Sequence[Vector]) -> list[Vector] | None:
+        """The elements of `space` that the trace form pairs with `basis` to δ_ij, if there are such."""
+        columns: list[Row] = [{} for _ in range(self.dimension)]
+        for i, x in enumerate(basis):
+            for k, c in self.covector(x).items():
+                columns[k][i] = c
+        solutions = self.linear_algebra.solve([span(y, columns) for y in space], [{i: 1} for i in range(len(basis))])
+        return None if solutions is None else [span(solution, space) for solution in solutions]
+
+    def kernel(self, x: Vector, space: Sequence[Vector]) -> list[Vector]:
+        """The part of `space` that commutes with x."""
+        return [span(row, space) for row in self.linear_algebra.kernel([self.bracket(x, y) for y in space])]
+
+    @cached_property
+    def basis(self) -> list[Vector]:
+        return [{k: 1} for k in range(self.dimension)]
+
+    def cartan_element(self, diagram: Diagram) -> Vector:
+        rows = [{j: a for j, a in enumerate(row) if a} for row in self.roots.cartan]
+        (solution,) = self.linear_algebra.solve(rows, [{j: n for j, n in enumerate(diagram) if n}]) or ()
+        return {self.cartan[i]: c for i, c in solution.items()}
+
+    def matrix(self, x: Vector) -> Matrix:
+        return Matrix._combination(self.size, ((c, self.matrices[k]) for k, c in x.items()))
+
+    def primitive(self, x: Vector) -> Vector:
+        """The multiple of x whose matrix has coprime integer entries, the first one positive."""
+        entries = self.matrix(x)._entries
+        return scaled(quotient(1 if entries[min(entries)] > 0 else -1, content(entries.values())), x)
+
+    @cached_property
+    def _readers(self) -> dict[tuple[int, int], Vector]:
+        """What each entry of a matrix adds to the coordinates of its orthogonal projection to the algebra."""
+        readers: dict[tuple[int, int], Vector] = defaultdict(dict)
+        for k, dual in enumerate(self.dual_basis(self.basis, self.basis) or ()):
+            for (i, j), a in self.matrix(dual)._entries.items():
+                readers[j, i][k] = a
+        return readers
+
+    def coordinates(self, matrix: Matrix) -> Vector | None:
+        """None if the matrix is not in the algebra."""
+        x = combination((a, self._readers.get(key, {})) for key, a in matrix._entries.items())
+        return x if self.matrix(x) == matrix else None
+
+    def read(self, given: Any, what: str) -> Vector:
+        x = self.coordinates(Matrix(given, self.size))
+        if x is None:
+            raise InputError(f"{what} is not in {self.name}: it must be a combination of LieAlgebra({self.name!r}).basis")
+        return x

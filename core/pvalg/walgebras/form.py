@@ -1,0 +1,66 @@
+"""The two choices besides g and f: the scale c of the form, and the element s."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from pvalg.differential.declarations import NAME
+from pvalg.interface.errors import InputError
+from pvalg.interface.numbers import Rational, quotient, rational
+from pvalg.lie.matrices import Matrix
+from pvalg.lie.realization import Realization, Vector, scaled
+from pvalg.lie.triples import Triple
+
+Scale: TypeAlias = Rational | str
+
+
+class Part(NamedTuple):
+    """A summand of s: a vector, times a parameter unless that is None."""
+
+    parameter: str | None
+    vector: Vector
+
+
+def read_scale(g: Realization, c: Any) -> Scale:
+    """c in (a|b) = c·tr(ab): a rational, or the name of a parameter."""
+    c = str(c) if getattr(c, "is_Symbol", False) else c
+    if isinstance(c, str) and c.strip().lower() in ("normalized", "normalised"):
+        highest = g.position(g.roots.positive[-1])
+        return quotient(1, g.trace_form({highest: 1}, {g.opposite(highest): 1}))
+    if isinstance(c, str) and re.fullmatch(NAME, c.strip()):
+        return c.strip()
+    value = rational(c, "c, unless it is a name or 'normalized',")
+    if not value:
+        raise InputError("c = 0 makes the form degenerate: use a non-zero rational, a name, or 'normalized'")
+    return value
+
+
+def top_space(triple: Triple) -> list[Vector]:
+    """A basis of g_d."""
+    return [triple.g.primitive(x) for x in triple.spaces[triple.depth]]
+
+
+def read_s(triple: Triple, s: Any) -> list[Part]:
+    g = triple.g
+    if s is None or (isinstance(s, str) and s == "generic"):
+        space = top_space(triple)
+        return [Part(None if s is None and len(space) == 1 else f"s{k}", x) for k, x in enumerate(space, 1)]
+    if isinstance(s, int) and s == 0:
+        return []
+    is_named = isinstance(s, Mapping) and s and all(isinstance(key, str) for key in s)
+    parts = [Part(name, g.read(matrix, "s")) for name, matrix in (s.items() if is_named else [(None, s)])]
+    if any(g.bracket(triple.h, x) != scaled(triple.depth, x) for _, x in parts):
+        example = g.matrix(top_space(triple)[0])
+        raise InputError(f"s is not in g_d: it needs [x, s] = d·s with d = {quotient(triple.depth, 2)}, as for {example!r:.120}")
+    return [part for part in parts if part.vector]
+
+
+def parameters(c: Scale, parts: Sequence[Part]) -> list[str]:
+    return ["z", *(name for name, _ in parts if name), *([c] if isinstance(c, str) else [])]
+
+
+def as_argument(g: Realization, parts: Sequence[Part]) -> Matrix | dict[str, Matrix]:
+    """s as `read_s` takes it."""
+    if parts and parts[0].parameter:
+        return {str(name): g.matrix(x) for name, x in parts}
+    return g.matrix(parts[0].vector if parts else {})

@@ -1,0 +1,98 @@
+"""The linear recurrence whose solution is the brackets, as plain data.
+
+De Sole, Kac and Valeri write {w(a) λ w(b)} as a sum over chains, and that sum factors. Put
+
+    F(a, b) = w([a, b]^♯) − (a|b)(λ + ∂),        R(j, n) = F(q_j^n, a)·1 + Σ F(q_j^n, q^k_m) R(k, m + 1),
+
+summing over m < 2δ(k). Then {w(a) λ w(q_j)} = −R(j, 0). R(j, n) needs only nodes (k, m + 1) of lower level δ − n.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate
+from typing import NamedTuple
+
+from pvalg.interface.numbers import Rational
+from pvalg.lie.realization import Vector
+from pvalg.lie.triples import AdaptedBases, Multiple
+
+
+class Step(NamedTuple):
+    """What one value adds to later nodes."""
+
+    products: list[tuple[int, int, Rational]]
+    """(node, m, c): add c·w_m·value."""
+    derivatives: list[tuple[int, Rational]]
+    """(node, c): add c·(λ + ∂)·value."""
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    weights: list[int]
+    """2Δ, for each generator."""
+    nodes: list[tuple[int, int]]
+    """The pairs (j, n)."""
+    steps: list[Step]
+    """For the node (j, n) with n > 0, that of its value; for (j, 0), that of the input a = q_j."""
+    first_nodes: list[int]
+    """The node (j, 0), for each j."""
+    anomalies: list[Rational]
+    """(e|q_j): the amount by which w_j fails to be primary."""
+    shifts: list[Vector]
+    """j ↦ (s|q_j), for each part s of the element that gives the second bracket."""
+
+    def level(self, node: int) -> int:
+        """2(δ(j) − n)."""
+        j, n = self.nodes[node]
+        return self.weights[j] - 2 - 2 * n
+
+    def order(self) -> list[int]:
+        """The nodes by rising level, those with n = 0 first."""
+        return sorted(range(len(self.nodes)), key=lambda node: (self.level(node), self.nodes[node][1], node))
+
+
+def recurrence(bases: AdaptedBases, s_parts: list[Vector]) -> Recurrence:
+    g, degrees = bases.triple.g, bases.degrees
+    nodes = [(j, n) for j, degree in enumerate(degrees) for n in range(degree + 1)]
+    targets = [bases.raised[j][n] for j, n in nodes]
+    readers: list[list[tuple[int, Rational]]] = [[] for _ in g.basis]
+    for node, target in enumerate(targets):
+        for k, c in g.covector(target.vector).items():
+            readers[k].append((node, c))
+    factors = [target.factor.as_integer_ratio() for target in targets]
+
+    def pairings(x: Vector, factor: Rational) -> list[tuple[int, Rational]]:
+        """The non-zero (q_j^n | factor·x)."""
+        sums: dict[int, Rational] = defaultdict(int)
+        for k, a in x.items():
+            for node, c in readers[k]:
+                sums[node] += a * c
+        top, bottom = factor.as_integer_ratio()
+        return [(node, Fraction(n * top * factors[node][0], bottom * factors[node][1])) for node, n in sums.items() if n]
+
+    def step(source: Multiple, degree: int) -> Step:
+        # The coefficient of w_m in w([t, source]^♯) is (q^m|[t, source]) = (t|[source, q^m]).
+        products: list[tuple[int, int, Rational]] = []
+        for m, (dual, *_) in enumerate(bases.lowered):
+            if degree + degrees[m] <= degrees[-1] and (commutator := g.bracket(source.vector, dual.vector)):
+                products += [(node, m, c) for node, c in pairings(commutator, source.factor * dual.factor)]
+        return Step(products, pairings(source.vector, -source.factor))
+
+    return Recurrence(
+        weights=[degree + 2 for degree in degrees],
+        nodes=nodes,
+        steps=[
+            step(bases.lowered[j][n - 1], degrees[j] - 2 * n + 2) if n else step(bases.raised[j][0], -degrees[j])
+            for j, n in nodes
+        ],
+        first_nodes=list(accumulate((degree + 1 for degree in degrees[:-1]), initial=0)),
+        anomalies=[g.trace_form(bases.triple.e, q) if d == 2 else 0 for d, q in zip(degrees, bases.q, strict=True)],
+        shifts=[_shift(bases, s) for s in s_parts],
+    )
+
+
+def _shift(bases: AdaptedBases, s: Vector) -> Vector:
+    covector, top = bases.triple.g.covector(s), bases.degrees[-1]
+    values = {j: sum(c * q.get(k, 0) for k, c in covector.items()) for j, q in enumerate(bases.q) if bases.degrees[j] == top}
+    return {j: value for j, value in values.items() if value}

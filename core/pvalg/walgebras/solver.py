@@ -1,0 +1,105 @@
+"""Solving the recurrence in a backend's ring, with no variable for λ or z.
+
+The recurrence runs at λ = 0, where every value is homogeneous. The Virasoro element's modes L1 and L2 give the
+rest: with {a λ b} = Σ λ^n P_n and Δ the weight of a,
+
+    P_{n+1} = L1 P_n / ((n + 1)(2Δ − 2 − n)),        P_{2Δ−1} = L2 P_{2Δ−3} / (Δ(2Δ − 1)(2Δ − 2)),
+
+the second serving where the first would divide by zero. z enters as the shift w(q) → w(q) + z(s|q), linearly.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from math import comb
+from typing import Any, TypeAlias
+
+from pvalg.differential.symbols import Polynomial
+from pvalg.interface.numbers import Rational
+from pvalg.interface.ring import Ring
+from pvalg.walgebras.recurrence import Recurrence
+
+Parts: TypeAlias = dict[tuple[int, int], Polynomial]
+"""A bracket: (n, 0) ↦ the coefficient of λ^n at z = 0, and (n, k) ↦ that of λ^n·z for the k-th part of s."""
+
+
+def jets(weights: list[int]) -> list[tuple[int, int]]:
+    """The pairs (generator, order) that can occur, by rising weight. Stores number their variables in this way."""
+    top = 2 * max(weights) - 2
+    found = [(j, m) for j, weight in enumerate(weights) for m in range((top - weight) // 2 + 1)]
+    return sorted(found, key=lambda jet: (weights[jet[0]] + 2 * jet[1], jet[0]))
+
+
+class Solver:
+    def __init__(self, recurrence: Recurrence, ring: Ring[Any]) -> None:
+        self.recurrence, self.ring = recurrence, ring
+        weights = recurrence.weights
+        self.jets = jets(weights)
+        variables = {(j, m): ring.add_variable(weights[j] + 2 * m) for j, m in self.jets}
+        self._generators = [variables[j, 0] for j in range(len(weights))]
+        self._order = recurrence.order()
+
+        def jet(c: Rational, j: int, m: int) -> Polynomial:
+            return ring.from_terms({((variables[j, m], 1),): c})
+
+        # L_k ∂^m w is (k + 1)! times the coefficient of λ^(k+1) in (λ + ∂)^m ((∂ + Δλ)w − (e|q)λ³/2).
+        pairs = variables.items()
+        self._derivative = ring.derivation({v: jet(1, j, m + 1) for (j, m), v in pairs if (j, m + 1) in variables})
+        self._l1 = ring.derivation({v: jet(m * (weights[j] + m - 1), j, m - 1) for (j, m), v in pairs if m})
+        self._l2 = ring.derivation(
+            {v: jet(6 * comb(m, 3) + 3 * weights[j] * comb(m, 2), j, m - 2) for (j, m), v in pairs if m > 1}
+            | {self._generators[j]: ring.constant(-3 * c) for j, c in enumerate(recurrence.anomalies) if c}
+        )
+        self._shifts: dict[int, list[tuple[int, Rational]]] = defaultdict(list)
+        for k, shift in enumerate(recurrence.shifts, 1):
+            for j, c in shift.items():
+                self._shifts[self._generators[j]].append((k, c))
+
+    def row(self, i: int) -> Iterator[tuple[int, Polynomial]]:
+        """(j, {w_i λ w_j} at λ = z = 0), by rising j. Work is done only as far as the iteration goes."""
+        ring, recurrence, generators = self.ring, self.recurrence, self._generators
+        pending: dict[int, dict[int | None, list[tuple[Rational, Polynomial]]]] = defaultdict(lambda: defaultdict(list))
+
+        def spread(source: int, value: Polynomial) -> None:
+            products, derivatives = recurrence.steps[source]
+            for node, m, c in products:
+                pending[node][generators[m]].append((c, value))
+            if not ring.is_zero(derivative := self._derivative(value)):
+                for node, c in derivatives:
+                    pending[node][None].append((c, derivative))
+
+        spread(recurrence.first_nodes[i], ring.constant(-1))
+        zero = ring.constant(0)
+        for node in self._order:
+            j, n = recurrence.nodes[node]
+            value = ring.combine(pending.pop(node)) if node in pending else zero
+            if not n:
+                yield j, value
+            elif not ring.is_zero(value):
+                spread(node, value)
+
+    def complete(self, i: int, j: int, at_zero: Polynomial) -> Parts:
+        """The whole bracket, from its value at λ = z = 0."""
+        ring, weights = self.ring, self.recurrence.weights
+        twice, powers = weights[i], [at_zero]
+        for n in range((twice + weights[j]) // 2 - 1):
+            if n != twice - 2:
+                powers.append(ring.scale(Fraction(1, (n + 1) * (twice - 2 - n)), self._l1(powers[n])))
+            elif n:
+                powers.append(ring.scale(Fraction(2, twice * (twice - 1) * (twice - 2)), self._l2(powers[n - 1])))
+            else:  # a current: the coefficient of λ is (a|b)
+                pairings = dict(self.recurrence.steps[self.recurrence.first_nodes[i]].derivatives)
+                powers.append(ring.constant(-pairings.get(self.recurrence.first_nodes[j], 0)))
+        parts = {(n, 0): p for n, p in enumerate(powers) if not ring.is_zero(p)}
+        for (n, _), p in list(parts.items()):
+            if twice + weights[j] - 2 - 2 * n >= weights[-1]:
+                parts |= {(n, k): part for k, part in self._shifted(p).items() if not ring.is_zero(part)}
+        return parts
+
+    def _shifted(self, p: Polynomial) -> dict[int, Polynomial]:
+        ring, terms = self.ring, defaultdict(list)
+        for variable in self._shifts.keys() & ring.variables(p) if len(self._shifts) > 2 else self._shifts:
+            partial = ring.partial(p, variable)
+            for k, c in self._shifts[variable]:
+                terms[k].append((c, partial))
+        return {k: ring.linear_combination(terms[k]) for k in sorted(terms)}
