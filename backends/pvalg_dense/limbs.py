@@ -140,7 +140,9 @@ def to_bytes(limbs: Array, factor: int) -> Array:
         digits = (matrix.T @ limbs[part].astype(np.float64).T).astype(np.int64)
         for place in range(width - 1):
             digits[place + 1] += digits[place] >> BITS
-        result[part] = digits.T.astype("<i4", order="C").view(np.uint8).reshape(-1, width, 4)[:, :, :3].reshape(-1, 3 * width)
+        result[part] = (
+            digits.T.astype("<i4", order="C").view(np.uint8).reshape(-1, width, 4)[:, :, :3].reshape(-1, 3 * width)
+        )
     size = 3 * width
     while size > 1 and (result[:, size - 1] == (result[:, size - 2] >> 7) * 255).all():
         size -= 1

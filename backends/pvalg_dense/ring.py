@@ -63,7 +63,9 @@ class DenseRing(Ring[Polynomial]):
         return place and place[0]
 
     def _fills(self, weight: int | None, terms: int) -> bool:
-        return bool(weight and weight <= self._counting.max_weight and terms >= _MIN_FILL * self._counting.dimension(weight))
+        return bool(
+            weight and weight <= self._counting.max_weight and terms >= _MIN_FILL * self._counting.dimension(weight)
+        )
 
     def _as_vector(self, p: Polynomial, weight: int) -> Vector | None:
         from pvalg_dense.vectors import scattered

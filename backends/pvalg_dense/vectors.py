@@ -13,7 +13,6 @@ from pvalg_dense import limbs
 from pvalg_dense.layout import Array, Layout, MonomialValues
 
 
-
 @dataclass(eq=False)
 class Vector:
     """scale · Σ integer·monomial over all the monomials of one weight."""
@@ -72,7 +71,9 @@ def unpacked(layout: Layout, weight: int, packed: Packed) -> Vector | None:
     return None if positions is None else scattered(layout, weight, positions, packed.numerators, packed.denominator)
 
 
-def combine(layout: Layout, weight: int, groups: Mapping[int | None, Sequence[tuple[Rational, Vector]]], max_bits: int) -> Vector | None:
+def combine(
+    layout: Layout, weight: int, groups: Mapping[int | None, Sequence[tuple[Rational, Vector]]], max_bits: int
+) -> Vector | None:
     """Σ variable·(Σ c·vector), all of the given weight; None if the coefficients would be too long."""
     scalars = {variable: [c * vector.scale for c, vector in terms] for variable, terms in groups.items()}
     flat = [scalar for group in scalars.values() for scalar in group]

@@ -19,4 +19,13 @@ def _linear_algebra() -> LinearAlgebra:
 
 @hookimpl
 def pvalg_backends() -> list[Backend]:
-    return [Backend("flint", _ring, _linear_algebra, requires=("flint",), speed=lambda workload: 40, bytes_per_term=lambda variables: variables)]
+    return [
+        Backend(
+            "flint",
+            _ring,
+            _linear_algebra,
+            requires=("flint",),
+            speed=lambda workload: 40,
+            bytes_per_term=lambda variables: variables,
+        )
+    ]

@@ -19,4 +19,13 @@ def _linear_algebra() -> LinearAlgebra:
 
 @hookimpl
 def pvalg_backends() -> list[Backend]:
-    return [Backend("symengine", _ring, _linear_algebra, requires=("symengine",), speed=lambda workload: 20, bytes_per_term=lambda variables: 400)]
+    return [
+        Backend(
+            "symengine",
+            _ring,
+            _linear_algebra,
+            requires=("symengine",),
+            speed=lambda workload: 20,
+            bytes_per_term=lambda variables: 400,
+        )
+    ]

@@ -20,7 +20,16 @@ def _linear_algebra() -> LinearAlgebra:
 
 @hookimpl
 def pvalg_backends() -> list[Backend]:
-    return [Backend("sympy", _ring, _linear_algebra, requires=("sympy",), speed=lambda workload: 10, bytes_per_term=lambda variables: 100 + 8 * variables)]
+    return [
+        Backend(
+            "sympy",
+            _ring,
+            _linear_algebra,
+            requires=("sympy",),
+            speed=lambda workload: 10,
+            bytes_per_term=lambda variables: 100 + 8 * variables,
+        )
+    ]
 
 
 @hookimpl

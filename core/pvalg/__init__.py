@@ -1,1 +1,62 @@
+"""Poisson vertex algebras, classical affine W-algebras and their integrable hierarchies."""
 
+from pvalg.api.loading import load
+from pvalg.api.survey import survey
+from pvalg.api.walgebra import WAlgebra
+from pvalg.differential.expression import Expression
+from pvalg.formats.structure_file import read_structures
+from pvalg.hierarchies.hierarchy import Flow, Hierarchy
+from pvalg.hierarchies.lenard_magri import lenard_magri
+from pvalg.interface.errors import (
+    InputError,
+    LimitError,
+    NoSolutionError,
+    PluginError,
+    PluginWarning,
+    PvalgError,
+    StoreError,
+    UndecidedError,
+)
+from pvalg.interface.lie_type import LieType
+from pvalg.interface.registry import register
+from pvalg.lie.algebra import LieAlgebra
+from pvalg.lie.matrices import Matrix
+from pvalg.lie.orbits import Orbit
+from pvalg.poisson.algebra import DifferentialAlgebra
+from pvalg.poisson.conditions import Conditions
+from pvalg.poisson.functionals import Functional
+from pvalg.poisson.operators import Operator
+from pvalg.poisson.structure import LambdaBracket
+from pvalg.poisson.vector_fields import VectorField
+from pvalg.walgebras.affine import affine_pva
+
+__all__ = [
+    "Conditions",
+    "DifferentialAlgebra",
+    "Expression",
+    "Flow",
+    "Functional",
+    "Hierarchy",
+    "InputError",
+    "LambdaBracket",
+    "LieAlgebra",
+    "LieType",
+    "LimitError",
+    "Matrix",
+    "NoSolutionError",
+    "Operator",
+    "Orbit",
+    "PluginError",
+    "PluginWarning",
+    "PvalgError",
+    "StoreError",
+    "UndecidedError",
+    "VectorField",
+    "WAlgebra",
+    "affine_pva",
+    "lenard_magri",
+    "load",
+    "read_structures",
+    "register",
+    "survey",
+]

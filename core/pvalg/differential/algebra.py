@@ -42,7 +42,9 @@ class JetAlgebra:
             name_list(space, "space"),
             tuple(
                 (name, name_list(arguments, f"the arguments of {name}"))
-                for name, arguments in zip(name_list(list(functions or {}), "functions"), (functions or {}).values(), strict=True)
+                for name, arguments in zip(
+                    name_list(list(functions or {}), "functions"), (functions or {}).values(), strict=True
+                )
             ),
             (relations,) if isinstance(relations, str) else tuple(map(str, relations)),
         )
@@ -59,7 +61,9 @@ class JetAlgebra:
     @property
     def fields(self) -> tuple[Expression, ...]:
         declarations = self._tower.declarations
-        return tuple(Expression(self, self._tower.polynomial(declarations.field(k))) for k in range(len(declarations.fields)))
+        return tuple(
+            Expression(self, self._tower.polynomial(declarations.field(k))) for k in range(len(declarations.fields))
+        )
 
     @property
     def parameters(self) -> tuple[Expression, ...]:
@@ -114,7 +118,9 @@ class JetAlgebra:
         JetAlgebra.__init__(self, **state)
 
     def __repr__(self) -> str:
-        shown = (f"{key}={value!r}" for key, value in self._arguments().items() if value and (key, value) != ("space", ["x"]))
+        shown = (
+            f"{key}={value!r}" for key, value in self._arguments().items() if value and (key, value) != ("space", ["x"])
+        )
         return f"{type(self).__name__}({', '.join(shown)})"
 
     def _understands(self, value: object) -> bool:

@@ -51,7 +51,9 @@ def _outer(tower: Tower, atom: int, slot: int) -> Polynomial:
         case Kind.INVERSE:
             return tower.monomial([(atom, 2)], -1)
         case Kind.ROOT:
-            return tower.ring.multiply(tower.monomial([(atom, 1)], Fraction(1, symbol.number)), reciprocal(tower, argument))
+            return tower.ring.multiply(
+                tower.monomial([(atom, 1)], Fraction(1, symbol.number)), reciprocal(tower, argument)
+            )
         case Kind.LOG:
             return reciprocal(tower, argument)
         case Kind.SIN:

@@ -18,7 +18,9 @@ NAMES = ("exp", "log", "ln", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh"
 def _argument(tower: Tower, p: Polynomial, what: str) -> Polynomial:
     p = simplify(tower, p)
     if tower.select(tower.ring.variables(p), Kind.LAMBDA, Kind.MU, Kind.OPERATOR):
-        raise InputError(f"{what} an expression in lam, mu or D: only local brackets, polynomial in these, are supported")
+        raise InputError(
+            f"{what} an expression in lam, mu or D: only local brackets, polynomial in these, are supported"
+        )
     return p
 
 
@@ -79,6 +81,8 @@ def unknown_function(tower: Tower, number: int, orders: Orders, arguments: Seque
     """A partial derivative of a declared function, at any arguments."""
     name, declared = tower.declarations.functions[number]
     if len(arguments) != len(declared):
-        raise InputError(f"{name} takes {len(declared)} argument(s), {name}({', '.join(declared)}), not {len(arguments)}")
+        raise InputError(
+            f"{name} takes {len(declared)} argument(s), {name}({', '.join(declared)}), not {len(arguments)}"
+        )
     frozen = tuple(tower.freeze(_argument(tower, p, f"{name} of")) for p in arguments)
     return tower.polynomial(Symbol(Kind.FUNCTION, number, orders, frozen))

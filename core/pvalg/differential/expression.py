@@ -160,7 +160,9 @@ class Expression:
     def eliminate(self, variable: Value = "mu", others: Value = ("lam",)) -> Expression:
         """Replace a variable by −Σ others − ∂, with ∂ acting on the coefficients: MasterPVA's `Integr`."""
         tower, algebra = self._algebra._tower, self._algebra
-        family, *rest = map(algebra._family, [variable, *([others] if isinstance(others, str | Expression) else others)])
+        family, *rest = map(
+            algebra._family, [variable, *([others] if isinstance(others, str | Expression) else others)]
+        )
         p = simplify(tower, self._polynomial)
         if tower.closure(tower.atoms(p)).intersection(family):
             raise InputError(f"{str(self)[:200]} is not a polynomial in {variable}")
@@ -199,7 +201,9 @@ class Expression:
     def _repr_pretty_(self, output: Any, cycle: bool) -> None:
         """IPython keeps this text beside the typeset form, so it is abridged too."""
         pieces, limit = list(self._pieces("text", collect=False)), latex.MAX_SHOWN_TERMS
-        output.text("".join(joined(pieces[:limit])) + (f" + ... ({len(pieces):,} terms in all)" * (len(pieces) > limit)))
+        output.text(
+            "".join(joined(pieces[:limit])) + (f" + ... ({len(pieces):,} terms in all)" * (len(pieces) > limit))
+        )
 
 
 def _thawed(algebra: JetAlgebra, frozen: Frozen) -> Expression:

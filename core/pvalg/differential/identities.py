@@ -123,10 +123,14 @@ def _roots_and_logarithms(tower: Tower, atoms: set[int]) -> dict[int, Polynomial
             images = [ring.from_terms({((tower.atom(kind, bases[k]), 1),): c for k, c in row.items()}) for row in rows]
         else:
             indices = [tower.symbols[v].number for v in chosen]
-            divisors, rows_ = _lattice([{k: quotient(c, n) for k, c in r.items()} for r, n in zip(rows, indices, strict=True)])
+            divisors, rows_ = _lattice(
+                [{k: quotient(c, n) for k, c in r.items()} for r, n in zip(rows, indices, strict=True)]
+            )
             if max(divisors.values(), default=1) > limits.MAX_EXPONENT:
                 continue
-            images = [product(tower, [root_power(tower, bases[k], n, divisors[k]) for k, n in r.items()]) for r in rows_]
+            images = [
+                product(tower, [root_power(tower, bases[k], n, divisors[k]) for k, n in r.items()]) for r in rows_
+            ]
         changed = {v: p for v, p in zip(chosen, images, strict=True) if list(ring.terms(p)) != [(((v, 1),), 1)]}
         if changed:
             return changed

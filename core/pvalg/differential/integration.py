@@ -52,7 +52,9 @@ def integrate_by_parts(tower: Tower, p: Polynomial, direction: int = 0) -> tuple
         normal = {}
         for monomial, c in ring.terms(p):
             if part := integrable_part(tower, monomial, direction):
-                top = max((_jet_rank(tower, v, direction) for v, _ in monomial if tower.kind(v) is Kind.JET), default=())
+                top = max(
+                    (_jet_rank(tower, v, direction) for v, _ in monomial if tower.kind(v) is Kind.JET), default=()
+                )
                 found.setdefault(top, {})[part[0]] = quotient(c, part[1])
             else:
                 normal[monomial] = c
@@ -122,7 +124,11 @@ def _candidates(tower: Tower, monomial: Monomial, direction: int) -> Iterator[Po
 
 
 def _is_free_constant(tower: Tower, variable: int) -> bool:
-    return tower.is_constant(variable) and tower.kind(variable) in (Kind.PARAMETER, Kind.ROOT) and variable not in tower.relations.variables
+    return (
+        tower.is_constant(variable)
+        and tower.kind(variable) in (Kind.PARAMETER, Kind.ROOT)
+        and variable not in tower.relations.variables
+    )
 
 
 def _is_explicit(tower: Tower, monomial: Monomial) -> bool:

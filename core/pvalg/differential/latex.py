@@ -63,13 +63,19 @@ class LatexPrinter(Printer):
             return latex_name(super().name(symbol))
         if symbol.kind is not Kind.JET:
             letter = {Kind.LAMBDA: "lambda", Kind.MU: "mu", Kind.OPERATOR: "partial"}[symbol.kind]
-            taken = any(latex_name(name) == "\\" + letter for name in (*self.declarations.fields, *self.declarations.parameters))
+            taken = any(
+                latex_name(name) == "\\" + letter for name in (*self.declarations.fields, *self.declarations.parameters)
+            )
             letter = rf"\hat{{\{letter}}}" if taken else "\\" + letter
             return letter if len(space) == 1 else f"{letter}_{{{latex_name(space[symbol.number])}}}"
         field, order = self.declarations.fields[symbol.number], sum(symbol.orders)
         if len(space) == 1:
             return latex_name(field) + ("'" * order if order <= 3 else f"^{{({order})}}")
-        steps = [f"{n}{latex_name(x)}" if n > 3 else " ".join([latex_name(x)] * n) for x, n in zip(space, symbol.orders, strict=True) if n]
+        steps = [
+            f"{n}{latex_name(x)}" if n > 3 else " ".join([latex_name(x)] * n)
+            for x, n in zip(space, symbol.orders, strict=True)
+            if n
+        ]
         return latex_name(field, " ".join(steps))
 
     def power(self, base: str, exponent: Rational) -> str:

@@ -37,7 +37,9 @@ def _reciprocal_of_variable(tower: Tower, variable: int) -> Polynomial:
     if symbol.kind is Kind.EXP:
         return ring.variable(tower.atom(Kind.EXP, ring.scale(-1, tower.arguments[variable][0])))
     if symbol.kind is Kind.ROOT:
-        return ring.multiply(tower.monomial([(variable, symbol.number - 1)]), reciprocal(tower, *tower.arguments[variable]))
+        return ring.multiply(
+            tower.monomial([(variable, symbol.number - 1)]), reciprocal(tower, *tower.arguments[variable])
+        )
     return ring.variable(tower.atom(Kind.INVERSE, ring.variable(variable)))
 
 
@@ -61,7 +63,9 @@ def _positive_factors(tower: Tower, p: Polynomial) -> tuple[list[tuple[Polynomia
     ring = tower.ring
     number, monomial, primitive = factored(tower, p)
     bases: list[tuple[Polynomial, Rational]] = [(ring.constant(q), k) for q, k in prime_factors(number).items()]
-    bases += [(tower.arguments[v][0], Fraction(e, tower.symbols[v].number)) for v, e in monomial if tower.kind(v) is Kind.ROOT]
+    bases += [
+        (tower.arguments[v][0], Fraction(e, tower.symbols[v].number)) for v, e in monomial if tower.kind(v) is Kind.ROOT
+    ]
     logarithm = ring.linear_combination((e, tower.arguments[v][0]) for v, e in monomial if tower.kind(v) is Kind.EXP)
     unsigned = [(v, e) for v, e in monomial if tower.kind(v) not in (Kind.ROOT, Kind.EXP)]
     rest = ring.multiply(primitive, tower.monomial(unsigned, 1 if number > 0 else -1))

@@ -45,7 +45,10 @@ class Printer:
         """A term with a positive coefficient."""
         if coefficient != 1 or not factors:
             number = integer_text(coefficient.numerator)
-            factors = [number if coefficient.denominator == 1 else f"{number}/{integer_text(coefficient.denominator)}", *factors]
+            factors = [
+                number if coefficient.denominator == 1 else f"{number}/{integer_text(coefficient.denominator)}",
+                *factors,
+            ]
         return self.times.join(factors) + self.over(divisors)
 
     def over(self, divisors: list[str]) -> str:
@@ -110,7 +113,11 @@ class Printer:
 
     def _over_common_denominators(self, terms: list[Term]) -> Iterator[str]:
         tower = self.tower
-        sums = {v for v, (p, *_) in tower.arguments.items() if tower.kind(v) is Kind.INVERSE and tower.ring.term_count(p) > 1}
+        sums = {
+            v
+            for v, (p, *_) in tower.arguments.items()
+            if tower.kind(v) is Kind.INVERSE and tower.ring.term_count(p) > 1
+        }
         groups: dict[Monomial, list[Term]] = {}
         for monomial, c in terms:
             if sums and (below := tuple(factor for factor in monomial if factor[0] in sums)):
@@ -138,7 +145,9 @@ class Printer:
             (k,) = max(parts)
             coefficient = ring.scale(Fraction(1, 2**k), parts[k,])
             if k and not all(map(tower.is_constant, ring.variables(coefficient))):
-                yield from self.grouped(operator if k == 1 else self.power(operator, k), list(self.expression(coefficient)))
+                yield from self.grouped(
+                    operator if k == 1 else self.power(operator, k), list(self.expression(coefficient))
+                )
             else:
                 yield from self.expression(ring.multiply(tower.monomial([(lam[0], k)]), parts[k,]), collect=True)
             p = simplify(tower, ring.subtract(p, Shifted(Shift(tower, lam, lam), coefficient)[k,]))
@@ -147,7 +156,9 @@ class Printer:
         """An operator, from its highest derivative down."""
         tower = self.tower
         operators = tower.family(Kind.OPERATOR)
-        for orders, part in sorted(tower.coefficients(simplify(tower, p), operators).items(), key=lambda item: item[0], reverse=True):
+        for orders, part in sorted(
+            tower.coefficients(simplify(tower, p), operators).items(), key=lambda item: item[0], reverse=True
+        ):
             factors = self._split(tuple((v, n) for v, n in zip(operators, orders, strict=True) if n))[0]
             pieces = list(self.pieces(tower.ring.terms(part)))
             if not factors:

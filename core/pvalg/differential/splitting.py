@@ -25,7 +25,9 @@ def split(tower: Tower, p: Polynomial) -> list[Polynomial]:
         return []
     varying = {v for v in ring.variables(p) if not tower.is_constant(v)}
     if varying and not tower.select(tower.closure(varying), Kind.FUNCTION, Kind.PARAMETER):
-        functions = [tower.monomial(monomial) for monomial in sorted(ring.collect(p, varying), key=tower.freeze_monomial)]
+        functions = [
+            tower.monomial(monomial) for monomial in sorted(ring.collect(p, varying), key=tower.freeze_monomial)
+        ]
         if len(functions) <= _MAX_FUNCTIONS and are_independent(tower, functions):
             return [equation for part in _coefficients(tower, p, varying) for equation in split(tower, part)]
     _, monomial, primitive = factored(tower, p)

@@ -33,7 +33,9 @@ class Substitution:
             number = declarations.function_numbers[name]
             allowed = {self._same(symbol) for symbol in declarations.function_arguments(number)}
             if not allowed.issuperset(target.involved(image, Kind.JET, Kind.COORDINATE)):
-                raise InputError(f"the value of {name} may depend only on {', '.join(declarations.functions[number][1])}")
+                raise InputError(
+                    f"the value of {name} may depend only on {', '.join(declarations.functions[number][1])}"
+                )
             self._functions[number] = image
         elif (symbol := declarations.symbol(name)) is None:
             raise declarations.unknown_name(name)
@@ -73,10 +75,14 @@ class Substitution:
             powers[v, e] = ring.power(images[v], e)
         if source is not target or any(v != new for v, new in renamed.items()):
             groups = {
-                outer: ring.from_terms({tuple(sorted((renamed[v], e) for v, e in m)): c for m, c in source.ring.terms(part)})
+                outer: ring.from_terms(
+                    {tuple(sorted((renamed[v], e) for v, e in m)): c for m, c in source.ring.terms(part)}
+                )
                 for outer, part in groups.items()
             }
-        return ring.sum_of_products([(product(target, [powers[f] for f in outer]), part) for outer, part in groups.items()])
+        return ring.sum_of_products(
+            [(product(target, [powers[f] for f in outer]), part) for outer, part in groups.items()]
+        )
 
     def _image(self, variable: int) -> Polynomial:
         if variable not in self._images:
@@ -122,8 +128,12 @@ class Substitution:
         if symbol.number not in self._functions:
             name = self._source.declarations.functions[symbol.number][0]
             if name not in target.declarations.function_numbers:
-                raise InputError(f"{name!r} is not a function of the other algebra: declare it there, or give it a value")
-            return elementary.unknown_function(target, target.declarations.function_numbers[name], symbol.orders, arguments)
+                raise InputError(
+                    f"{name!r} is not a function of the other algebra: declare it there, or give it a value"
+                )
+            return elementary.unknown_function(
+                target, target.declarations.function_numbers[name], symbol.orders, arguments
+            )
         value = self._functions[symbol.number]
         slots = [self._same(s) for s in self._source.declarations.function_arguments(symbol.number)]
         for slot, order in zip(slots, symbol.orders, strict=True):

@@ -87,7 +87,9 @@ def from_tree(tower: Tower, tree: Tree, bound: dict[Tree, Polynomial]) -> Polyno
         raise declarations.unknown_name(name)
     if symbol.kind is Kind.OPERATOR:
         raise InputError(f"SymPy's symbols commute, so {name!r} cannot be the derivative: give the operator as text")
-    if tree[0] == "call" and (symbol.kind is not Kind.JET or set(arguments) != {("name", x) for x in declarations.space}):
+    if tree[0] == "call" and (
+        symbol.kind is not Kind.JET or set(arguments) != {("name", x) for x in declarations.space}
+    ):
         raise InputError(f"{name!r} must be a symbol, or a field at ({', '.join(declarations.space)})")
     return tower.polynomial(symbol)
 

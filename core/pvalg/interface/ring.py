@@ -101,9 +101,7 @@ class Ring(ABC, Generic[P]):
 
     def derivation(self, images: Mapping[int, P]) -> Callable[[P], P]:
         """The derivation that sends the given variables to their images, and the others to zero."""
-        return lambda p: self.sum_of_products(
-            (images[v], self.partial(p, v)) for v in self.variables(p) if v in images
-        )
+        return lambda p: self.sum_of_products((images[v], self.partial(p, v)) for v in self.variables(p) if v in images)
 
     def collect(self, p: P, variables: Collection[int]) -> dict[Monomial, P]:
         """The non-zero coefficients of p as a polynomial in some of the variables."""

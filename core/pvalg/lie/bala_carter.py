@@ -62,19 +62,26 @@ def pairs(roots: RootSystem, linear_algebra: LinearAlgebra) -> dict[Diagram, Pai
         diagrams = _distinguished_diagrams(system)
         rows = [{j: a for j, a in enumerate(row) if a} for row in system.cartan]
         solutions = linear_algebra.solve(rows, [{j: n for j, n in enumerate(labels) if n} for _, labels in diagrams])
-        return [(s, labels, tuple(int(x[i]) for i in range(rank))) for (s, labels), x in zip(diagrams, solutions or (), strict=True)]
+        return [
+            (s, labels, tuple(int(x[i]) for i in range(rank)))
+            for (s, labels), x in zip(diagrams, solutions or (), strict=True)
+        ]
 
     @cache
     def choices(nodes: tuple[int, ...]) -> list[Distinguished]:
         letter, order = classify([[roots.cartan[i][j] for j in nodes] for i in nodes], exclude=("C2", "D3")) or ("", [])
         name = f"{letter}{len(nodes)}" + "~" * (letter == "A" and roots.is_short(nodes[0]))
-        return [Distinguished(name + s, tuple(nodes[k] for k in order), *rest) for s, *rest in simple(letter, len(nodes))]  # type: ignore[arg-type]
+        return [
+            Distinguished(name + s, tuple(nodes[k] for k in order), *rest) for s, *rest in simple(letter, len(nodes))
+        ]  # type: ignore[arg-type]
 
     found: dict[Diagram, Pair] = {}
     for size in range(roots.rank + 1):
         for nodes in combinations(range(roots.rank), size):
             for components in product(*(choices(tuple(part)) for part in roots.components(nodes))):
-                found.setdefault(roots.dominant(neutral_diagram(roots, components))[0], Pair(_joined(components), components))
+                found.setdefault(
+                    roots.dominant(neutral_diagram(roots, components))[0], Pair(_joined(components), components)
+                )
     namesakes: dict[str, list[Diagram]] = defaultdict(list)
     for diagram, pair in found.items():
         namesakes[pair.label].append(diagram)
@@ -101,7 +108,9 @@ def _distinguished_roots(g: Realization, part: Distinguished) -> list[Root]:
     def works(chosen: list[Root]) -> bool:
         f = {g.opposite(g.position(root)): 1 for root in chosen}
         independent = not g.linear_algebra.dependencies([{i: c for i, c in enumerate(root) if c} for root in chosen])
-        return independent and bool(g.linear_algebra.solve([g.bracket({g.position(r): 1}, f) for r in of_degree_two], [h]))
+        return independent and bool(
+            g.linear_algebra.solve([g.bracket({g.position(r): 1}, f) for r in of_degree_two], [h])
+        )
 
     return next(filter(works, _trials(g.roots, of_degree_two, len(part.nodes))))
 

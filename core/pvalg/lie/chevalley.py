@@ -119,10 +119,14 @@ def _require_closed(pairs: list[tuple[Matrix, Matrix]], basis: list[Matrix], lin
 def _simple_root_vectors(basis: list[Matrix], linear_algebra: LinearAlgebra) -> Generators:
     size = basis[0].size
     off_diagonal = [{(i, j): a for (i, j), a in matrix._entries.items() if i != j} for matrix in basis]
-    torus = [Matrix._combination(size, ((c, basis[k]) for k, c in x.items())) for x in linear_algebra.kernel(off_diagonal)]
+    torus = [
+        Matrix._combination(size, ((c, basis[k]) for k, c in x.items())) for x in linear_algebra.kernel(off_diagonal)
+    ]
     # Comparing the weights of the coordinates as they come keeps upper triangular matrices positive where it can.
     diagonals = [[t[i, i] for i in range(1, size + 1)] for t in torus]
-    echelon = linear_algebra.row_reduce([{i: a for i, a in enumerate(d) if a} for d in diagonals], size) if torus else []
+    echelon = (
+        linear_algebra.row_reduce([{i: a for i, a in enumerate(d) if a} for d in diagonals], size) if torus else []
+    )
     spaces: dict[tuple[Rational, ...], list[Matrix]] = defaultdict(list)
     for matrix in basis:
         parts: dict[tuple[Rational, ...], dict[tuple[int, int], Rational]] = defaultdict(dict)
@@ -132,7 +136,9 @@ def _simple_root_vectors(basis: list[Matrix], linear_algebra: LinearAlgebra) -> 
             spaces[root].append(Matrix._of(size, entries))
     zero = (0,) * len(torus)
     if not torus or any(i != j for matrix in spaces[zero] for i, j in matrix._entries):
-        raise InputError("the diagonal matrices in the span must be a Cartan subalgebra: change the basis of the module")
+        raise InputError(
+            "the diagonal matrices in the span must be a Cartan subalgebra: change the basis of the module"
+        )
     positive = sorted((root for root in spaces if root > zero), key=lambda root: min(spaces[root][0]._entries))
     sums = {tuple(a + b for a, b in zip(r, s, strict=True)) for r, s in combinations(positive, 2)}
     opposite = {root: tuple(-a for a in root) for root in positive if root not in sums}

@@ -33,13 +33,19 @@ class Matrix:
             own = size
         else:
             rows = entries.tolist() if hasattr(entries, "tolist") else entries
-            if not isinstance(rows, list | tuple) or not all(isinstance(r, list | tuple) and len(r) == len(rows) for r in rows):
+            if not isinstance(rows, list | tuple) or not all(
+                isinstance(r, list | tuple) and len(r) == len(rows) for r in rows
+            ):
                 raise InputError("a matrix must be a square list of rows, or a dict {(row, column): entry}")
             own, entries = len(rows), {(i, j): a for i, row in enumerate(rows, 1) for j, a in enumerate(row, 1)}
         if size not in (None, own):
             raise InputError(f"the matrix is {own}×{own}, but {size}×{size} is needed")
         for key in entries:
-            if not isinstance(key, tuple) or len(key) != 2 or not all(isinstance(k, int) and 1 <= k <= own for k in key):
+            if (
+                not isinstance(key, tuple)
+                or len(key) != 2
+                or not all(isinstance(k, int) and 1 <= k <= own for k in key)
+            ):
                 raise InputError(f"{key!r:.60} is no position (row, column) between 1 and {own}")
         self._size: int = own
         self._entries = {key: a for key, value in entries.items() if (a := rational(value, "a matrix entry"))}
@@ -129,7 +135,11 @@ class Matrix:
         return bool(self._entries)
 
     def __eq__(self, other: object) -> bool:
-        return (self._size, self._entries) == (other._size, other._entries) if isinstance(other, Matrix) else NotImplemented
+        return (
+            (self._size, self._entries) == (other._size, other._entries)
+            if isinstance(other, Matrix)
+            else NotImplemented
+        )
 
     def __hash__(self) -> int:
         return hash(frozenset(self._entries.items()))
@@ -147,4 +157,6 @@ class Matrix:
     def _repr_latex_(self) -> str | None:
         if self._size > _MAX_SHOWN_SIZE:
             return None
-        return "$\\begin{pmatrix}" + " \\\\ ".join(" & ".join(map(str, row)) for row in self.tolist()) + "\\end{pmatrix}$"
+        return (
+            "$\\begin{pmatrix}" + " \\\\ ".join(" & ".join(map(str, row)) for row in self.tolist()) + "\\end{pmatrix}$"
+        )

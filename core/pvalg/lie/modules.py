@@ -25,10 +25,15 @@ def highest_weight_module(
     while level:
         candidates = [(i, b) for b in level for i in nodes]
         images = [
-            [combination([*((c, down[i][k]) for k, c in up[j][b].items()), (weights[b][i] * (i == j), {b: 1})]) for j in nodes]
+            [
+                combination([*((c, down[i][k]) for k, c in up[j][b].items()), (weights[b][i] * (i == j), {b: 1})])
+                for j in nodes
+            ]
             for i, b in candidates
         ]
-        dependent = linear_algebra.dependencies([{(j, k): c for j in nodes for k, c in rows[j].items()} for rows in images])
+        dependent = linear_algebra.dependencies(
+            [{(j, k): c for j in nodes for k, c in rows[j].items()} for rows in images]
+        )
         numbers = {k: len(weights) + n for n, k in enumerate(k for k in range(len(candidates)) if k not in dependent)}
         for k, (i, b) in enumerate(candidates):
             down[i][b] = {numbers[other]: c for other, c in dependent.get(k, {k: 1}).items()}

@@ -113,7 +113,9 @@ class Classification:
             label = self._pairs[diagram].label if diagram in self._pairs else None
         if label is None:
             text = "".join(map(str, diagram))
-            raise InputError(f"no orbit of {self._g.name} has the diagram {text}: `pvalg orbits {self._g.name}` lists them")
+            raise InputError(
+                f"no orbit of {self._g.name} has the diagram {text}: `pvalg orbits {self._g.name}` lists them"
+            )
         return self._orbit(label, diagram)
 
     def select(self, given: Any) -> Orbit:

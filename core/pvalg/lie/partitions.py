@@ -36,7 +36,9 @@ def checked(roots: RootSystem, parts: list[int], numeral: str = "") -> Partition
     if sum(parts) != size or min(parts) < 1:
         raise InputError(f"{invalid}: the parts must be positive and add up to {size}")
     if any(_must_pair(roots, part) and times % 2 for part, times in Counter(parts).items()):
-        raise InputError(f"{invalid}: each {'odd' if roots.letter == 'C' else 'even'} part must occur an even number of times")
+        raise InputError(
+            f"{invalid}: each {'odd' if roots.letter == 'C' else 'even'} part must occur an even number of times"
+        )
     if _is_very_even(roots, partition.parts) and not numeral:
         raise InputError(f"{partition} is very even, so it has two orbits: choose {partition}:I or {partition}:II")
     if numeral and not _is_very_even(roots, partition.parts):

@@ -77,12 +77,18 @@ class Realization:
             cartan, code, root = self.roots.cartan, self._codes[a], self.weights[a]
             row: dict[int, Sequence[tuple[int, Rational]]] = {}
             if not code:
-                row = {b: [(b, n)] for b, other in enumerate(self.weights) if (n := value(other, cartan[a - self.cartan[0]]))}
+                row = {
+                    b: [(b, n)]
+                    for b, other in enumerate(self.weights)
+                    if (n := value(other, cartan[a - self.cartan[0]]))
+                }
             else:
                 for other, b in self._positions.items():
                     if (c := self._positions.get(code + other)) is not None:
                         row[b] = [(c, self._structure_constant(a, b, c))]
-                row |= {h: [(a, -n)] for h, labels in zip(self.cartan, cartan, strict=True) if (n := value(root, labels))}
+                row |= {
+                    h: [(a, -n)] for h, labels in zip(self.cartan, cartan, strict=True) if (n := value(root, labels))
+                }
                 row[self.opposite(a)] = [(h, c) for h, c in zip(self.cartan, self.roots.coroot(root), strict=True) if c]
             self._adjoint[a] = row
         return self._adjoint[a]
@@ -101,7 +107,10 @@ class Realization:
         """The trace form. By invariance, tr(e_α f_α)·(α|α) is constant and tr(h_i h_j) = α_j(h_i)·tr(e_j f_j)."""
         roots, (e, f) = self.roots, self.generators[0]
         constant = e._trace_of_product(f) * roots.length(roots.simple[0])
-        gram = [{self.opposite(k): quotient(constant, roots.length(w))} if any(w) else {} for k, w in enumerate(self.weights)]
+        gram = [
+            {self.opposite(k): quotient(constant, roots.length(w))} if any(w) else {}
+            for k, w in enumerate(self.weights)
+        ]
         for h, labels in zip(self.cartan, roots.cartan, strict=True):
             gram[h] = {self.cartan[j]: a * gram[j][self.opposite(j)] for j, a in enumerate(labels) if a}
         return gram
@@ -160,5 +169,7 @@ class Realization:
     def read(self, given: Any, what: str) -> Vector:
         x = self.coordinates(Matrix(given, self.size))
         if x is None:
-            raise InputError(f"{what} is not in {self.name}: it must be a combination of LieAlgebra({self.name!r}).basis")
+            raise InputError(
+                f"{what} is not in {self.name}: it must be a combination of LieAlgebra({self.name!r}).basis"
+            )
         return x

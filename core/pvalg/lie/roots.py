@@ -20,14 +20,17 @@ def value(root: Sequence[int], diagram: Sequence[int]) -> int:
 def classify(cartan: Sequence[Sequence[int]], exclude: Sequence[str] = ()) -> tuple[str, list[int]] | None:
     """The letter of a Cartan matrix, and its nodes in Bourbaki's order; None unless it is that of a simple algebra."""
     rank = len(cartan)
-    standards = {letter: cartan_matrix(letter, rank) for letter in simple_types(rank) if f"{letter}{rank}" not in exclude}
+    standards = {
+        letter: cartan_matrix(letter, rank) for letter in simple_types(rank) if f"{letter}{rank}" not in exclude
+    }
 
     def numberings(standard: list[list[int]], nodes: list[int]) -> Iterator[list[int]]:
         if (k := len(nodes)) == rank:
             yield nodes
         for new in range(rank):
             if new not in nodes and all(
-                (cartan[new][old], cartan[old][new]) == (standard[k][i], standard[i][k]) for i, old in enumerate([*nodes, new])
+                (cartan[new][old], cartan[old][new]) == (standard[k][i], standard[i][k])
+                for i, old in enumerate([*nodes, new])
             ):
                 yield from numberings(standard, [*nodes, new])
 
@@ -70,7 +73,9 @@ class RootSystem:
         """(α|α)/2, with 1 for the short roots."""
         if max(self._lengths) == 1:
             return 1
-        return sum(c * d * value(root, row) for c, d, row in zip(root, self._lengths, self.cartan, strict=True) if c) // 2
+        return (
+            sum(c * d * value(root, row) for c, d, row in zip(root, self._lengths, self.cartan, strict=True) if c) // 2
+        )
 
     def is_short(self, node: int) -> bool:
         return self._lengths[node] < max(self._lengths)
@@ -97,7 +102,9 @@ class RootSystem:
         parts: list[list[int]] = []
         for node in nodes:
             joined = [part for part in parts if any(self.cartan[node][other] for other in part)]
-            parts = [part for part in parts if part not in joined] + [sorted([node, *(k for part in joined for k in part)])]
+            parts = [part for part in parts if part not in joined] + [
+                sorted([node, *(k for part in joined for k in part)])
+            ]
         return parts
 
 

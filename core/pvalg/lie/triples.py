@@ -73,7 +73,9 @@ class Triple:
         images = [g.bracket(self.h, x) for x in g.basis]
         for size in count():
             for degree in {size, -size}:
-                if kernel := g.linear_algebra.kernel([combination([(1, y), (-degree, {k: 1})]) for k, y in enumerate(images)]):
+                if kernel := g.linear_algebra.kernel(
+                    [combination([(1, y), (-degree, {k: 1})]) for k, y in enumerate(images)]
+                ):
                     spaces[degree] = [Multiple.of(x).vector for x in kernel]
             if sum(map(len, spaces.values())) == g.dimension:
                 break

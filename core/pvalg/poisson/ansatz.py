@@ -1,13 +1,14 @@
 """Undetermined coefficients: lists of differential monomials, and the combination of them that solves a problem."""
 
-from collections.abc import Iterator, Sequence
-from itertools import islice, product
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations_with_replacement, islice, product
+from math import comb
 
+from pvalg.differential import limits
 from pvalg.differential.identities import coordinates
 from pvalg.differential.simplification import simplify
 from pvalg.differential.symbols import Kind, Polynomial, Symbol
 from pvalg.differential.tower import Tower
-from pvalg.interface.errors import LimitError
 from pvalg.interface.linear_algebra import Row
 from pvalg.interface.numbers import Rational
 from pvalg.interface.ring import Monomial, monomial_product
@@ -27,23 +28,34 @@ def bidegree(tower: Tower, monomial: Monomial) -> tuple[int, int]:
     return sum(e for _, e in jets), sum(e * sum(jet.orders) for jet, e in jets)
 
 
-def monomials(tower: Tower, degree: int, derivatives: int) -> list[Monomial]:
-    """All monomials in the jets within these two bounds, in an order that depends only on the algebra."""
-    declarations = tower.declarations
-    orders = [n for n in product(range(derivatives + 1), repeat=declarations.dimension) if sum(n) <= derivatives]
-    jets = [(sum(n), Symbol(Kind.JET, i, n)) for n in sorted(orders, key=sum) for i in range(len(declarations.fields))]
+def monomials(
+    tower: Tower, degree: int, derivatives: int, wanted: Callable[[Sequence[int], int], bool] = lambda fields, n: True
+) -> list[Monomial]:
+    """The monomials in the jets within these two bounds, simplest first.
 
-    def extend(monomial: Monomial, start: int, factors: int, spare: int) -> Iterator[Monomial]:
-        yield monomial
-        for k in range(start, len(jets) if factors else 0):
-            if jets[k][0] > spare:
+    `wanted` is asked about the list of a monomial's fields, with repeats, and its number of derivatives.
+    """
+    dimension, count = tower.declarations.dimension, len(tower.declarations.fields)
+    limits.check(comb(count + degree, degree), MAX_MONOMIALS, "the number of monomials to search")
+    orders = sorted((n for n in product(range(derivatives + 1), repeat=dimension) if sum(n) <= derivatives), key=sum)
+
+    def distribute(fields: Sequence[int], total: int, lowest: int) -> Iterator[Monomial]:
+        if not fields:
+            yield from [()] * (total == 0)
+            return
+        same = fields.count(fields[0])
+        for k in range(lowest, len(orders)):
+            if same * sum(orders[k]) > total:
                 return
-            longer = monomial_product(monomial, [(tower.variable(jets[k][1]), 1)])
-            yield from extend(longer, k, factors - 1, spare - jets[k][0])
+            for rest in distribute(fields[1:], total - sum(orders[k]), k if same > 1 else 0):
+                yield monomial_product(rest, [(tower.variable(Symbol(Kind.JET, fields[0], orders[k])), 1)])
 
-    found = list(islice(extend((), 0, degree, derivatives), MAX_MONOMIALS + 1))
-    if len(found) > MAX_MONOMIALS:
-        raise LimitError(f"the search needs more than {MAX_MONOMIALS:,} monomials")
+    shapes = (fields for d in range(degree + 1) for fields in combinations_with_replacement(range(count), d))
+    everything = (
+        m for fields in shapes for n in range(derivatives + 1) if wanted(fields, n) for m in distribute(fields, n, 0)
+    )
+    found = list(islice(everything, MAX_MONOMIALS + 1))
+    limits.check(len(found), MAX_MONOMIALS, "the number of monomials to search")
     return found
 
 

@@ -69,7 +69,9 @@ class Jacobiator:
         self._covector = lru_cache(1)(lambda i, j: outer.covector(self._gradient(i, j, Kind.LAMBDA), both))
 
     def _nested(self, i: int, first: Kind, j: int, second: Kind, k: int) -> list[Polynomial]:
-        return [self._shifted(i, field, first).under(partials) for field, partials in self._gradient(j, k, second).items()]
+        return [
+            self._shifted(i, field, first).under(partials) for field, partials in self._gradient(j, k, second).items()
+        ]
 
     def __call__(self, i: int, j: int, k: int) -> Polynomial:
         plus = self._nested(i, Kind.LAMBDA, j, Kind.MU, k)

@@ -107,14 +107,22 @@ class Operator:
         tower = self.algebra._tower
         operators = tower.family(Kind.OPERATOR)
         shift, (height, width) = Shift(tower, operators), self.shape
-        return Operator._build(self.algebra, width, height, lambda i, j: shift.adjoint(tower.coefficients(self._at(j, i), operators)))
+        return Operator._build(
+            self.algebra, width, height, lambda i, j: shift.adjoint(tower.coefficients(self._at(j, i), operators))
+        )
 
     def __call__(self, functions: Sequence[Value]) -> list[Expression]:
         tower = self.algebra._tower
         if not isinstance(functions, list | tuple) or len(functions) != self.shape[1]:
             raise InputError(f"this operator acts on a list of {self.shape[1]} function(s)")
-        operators, column = tower.family(Kind.OPERATOR), [Shifted(Shift(tower), self.algebra._read(f)) for f in functions]
-        rows = ([f.under(tower.coefficients(e._polynomial, operators)) for e, f in zip(row, column, strict=True)] for row in self._rows)
+        operators, column = (
+            tower.family(Kind.OPERATOR),
+            [Shifted(Shift(tower), self.algebra._read(f)) for f in functions],
+        )
+        rows = (
+            [f.under(tower.coefficients(e._polynomial, operators)) for e, f in zip(row, column, strict=True)]
+            for row in self._rows
+        )
         return [Expression(self.algebra, tower.ring.sum(row)) for row in rows]
 
     def __eq__(self, other: object) -> bool:
@@ -123,7 +131,9 @@ class Operator:
         self.algebra._require_same(other.algebra)
         if self.shape != other.shape:
             return False
-        entries = (((str(i), str(j)), e._polynomial) for i, row in enumerate((self - other)._rows) for j, e in enumerate(row))
+        entries = (
+            ((str(i), str(j)), e._polynomial) for i, row in enumerate((self - other)._rows) for j, e in enumerate(row)
+        )
         return Conditions("whether the operators are equal", self.algebra, entries).holds()
 
     def __hash__(self) -> int:
@@ -142,7 +152,9 @@ class Operator:
 
     def _repr_latex_(self) -> str:
         rows = [
-            " & ".join("".join(joined(latex.abridged(pieces, e.term_count))) for pieces, e in zip(row, entries, strict=True))
+            " & ".join(
+                "".join(joined(latex.abridged(pieces, e.term_count))) for pieces, e in zip(row, entries, strict=True)
+            )
             for row, entries in zip(self._pieces("latex"), self._rows, strict=True)
         ]
         return "$$\\begin{pmatrix}" + " \\\\ ".join(rows) + "\\end{pmatrix}$$"

@@ -80,7 +80,9 @@ class LambdaBracket:
         right, flow = Functional(self._algebra, g), self.flow(f)
         return Functional(self._algebra, sum(right.variational_derivative(u) * flow[u] for u in flow))
 
-    def _conditions(self, name: str, keys: Iterator[tuple[int, ...]], residual: Callable[..., Polynomial]) -> Conditions:
+    def _conditions(
+        self, name: str, keys: Iterator[tuple[int, ...]], residual: Callable[..., Polynomial]
+    ) -> Conditions:
         return Conditions(name, self._algebra, ((tuple(self._names[i] for i in key), residual(*key)) for key in keys))
 
     @cached_property
@@ -123,7 +125,10 @@ class LambdaBracket:
         """The matrix H(∂), with {u_i λ u_j} = H_ji(λ)."""
         size = len(self._names)
         return Operator._build(
-            self._algebra, size, size, lambda i, j: renamed(self._tower, self._formula.entry(j, i), Kind.LAMBDA, Kind.OPERATOR)
+            self._algebra,
+            size,
+            size,
+            lambda i, j: renamed(self._tower, self._formula.entry(j, i), Kind.LAMBDA, Kind.OPERATOR),
         )
 
     def subs(self, values: Mapping[Value, Value] | None = None, /, **named: Value) -> LambdaBracket:
@@ -194,7 +199,10 @@ class LambdaBracket:
         return hash(self._tower.declarations)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return from_table, (self._algebra, {(self._names[i], self._names[j]): self._entry(i, j) for i, j in self._pairs()})
+        return from_table, (
+            self._algebra,
+            {(self._names[i], self._names[j]): self._entry(i, j) for i, j in self._pairs()},
+        )
 
     def to_sympy(self, functions: bool = False) -> Any:
         """The SymPy matrix H(λ), with {u_i λ u_j} in row j and column i."""
@@ -209,7 +217,9 @@ class LambdaBracket:
 
     def __repr__(self) -> str:
         names = self._names
-        return "\n".join(f"{{{names[i]} lam {names[j]}}} = {self._entry(i, j).format()}" for i, j in self._shown_pairs())
+        return "\n".join(
+            f"{{{names[i]} lam {names[j]}}} = {self._entry(i, j).format()}" for i, j in self._shown_pairs()
+        )
 
     def _repr_latex_(self) -> str:
         pairs, names = self._shown_pairs(), self._names

@@ -36,7 +36,11 @@ class ChangeOfVariables:
         waiting = dict(zip(target._tower.declarations.fields, self.new, strict=True))
         while waiting:
             for name, value in waiting.items():
-                unknown = [v for v in tower.involved(value._polynomial, Kind.JET) if names[tower.symbols[v].number] not in solved]
+                unknown = [
+                    v
+                    for v in tower.involved(value._polynomial, Kind.JET)
+                    if names[tower.symbols[v].number] not in solved
+                ]
                 if len(unknown) == 1 and not any(tower.symbols[unknown[0]].orders):
                     old = names[tower.symbols[unknown[0]].number]
                     slope = value.partial(old)
@@ -59,7 +63,9 @@ class ChangeOfVariables:
         constants = Substitution(tower, target, {})
         outer = {v for v in tower.ring.variables(expression._polynomial) if tower.kind(v) is Kind.LAMBDA}
         parts = tower.ring.collect(expression._polynomial, outer).items()
-        return target.ring.sum_of_products([(constants(tower.monomial(m)), self._preimage(p, constants)) for m, p in parts])
+        return target.ring.sum_of_products(
+            [(constants(tower.monomial(m)), self._preimage(p, constants)) for m, p in parts]
+        )
 
     def _preimage(self, p: Polynomial, constants: Substitution) -> Polynomial:
         tower, target = self._source._tower, self._target._tower

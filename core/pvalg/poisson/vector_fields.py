@@ -68,7 +68,9 @@ class VectorField(Mapping[str, Expression]):
 
     def conserves(self, functional: Value) -> bool:
         """Whether ∫h is an integral of motion."""
-        return Functional(self.algebra, Expression(self.algebra, self._apply(density(self.algebra, functional)))).is_zero()
+        return Functional(
+            self.algebra, Expression(self.algebra, self._apply(density(self.algebra, functional)))
+        ).is_zero()
 
     def is_zero(self) -> bool:
         residuals = (((u,), component._polynomial) for u, component in self.items())

@@ -22,7 +22,9 @@ class Verification:
 
     def __repr__(self) -> str:
         lines = [f"verification, {self.details or self.method}:"]
-        lines += [f"  {name}: " + (f"FAILS for {_some(cases)}" if cases else "holds") for name, cases in self.checks.items()]
+        lines += [
+            f"  {name}: " + (f"FAILS for {_some(cases)}" if cases else "holds") for name, cases in self.checks.items()
+        ]
         return "\n".join(lines)
 
 

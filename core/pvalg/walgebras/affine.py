@@ -45,12 +45,17 @@ class AffineBracket(LambdaBracket):
 
     def _currents_bracket(self, i: int, j: int) -> Polynomial:
         g, a, b = self._g, self._basis[i], self._basis[j]
-        commutator, lam = g.bracket(a, b), Expression(self._algebra, self._tower.ring.variable(*self._tower.family(Kind.LAMBDA)))
+        commutator, lam = (
+            g.bracket(a, b),
+            Expression(self._algebra, self._tower.ring.variable(*self._tower.family(Kind.LAMBDA))),
+        )
         central = g.trace_form(a, b) * lam + sum(factor * g.trace_form(s, commutator) for factor, s in self._s)
         return (self._current(commutator) + self._c * central)._polynomial
 
 
-def affine_pva(lie_type: str | LieType | LieAlgebra, c: Any = 1, s: Any = None, *, backend: str | None = None) -> AffineBracket:
+def affine_pva(
+    lie_type: str | LieType | LieAlgebra, c: Any = 1, s: Any = None, *, backend: str | None = None
+) -> AffineBracket:
     """The affine PVA for the form κ = c·tr and a matrix s in g. Its fields are named as `LieAlgebra.basis` is.
 
     >>> affine_pva("sl2", c="k")("e1", "f1")

@@ -23,7 +23,9 @@ class Assembly:
         (self._lam,), (z,) = tower.family(Kind.LAMBDA), algebra._variables(["z"])
         self._markers: list[Monomial] = [()]
         self._markers += [tuple((v, 1) for v in [z, *algebra._variables([name] if name else [])]) for name, _ in s]
-        self._scale = [algebra._variables([c])[0], tower.atom(Kind.INVERSE, algebra._read(c))] if isinstance(c, str) else []
+        self._scale = (
+            [algebra._variables([c])[0], tower.atom(Kind.INVERSE, algebra._read(c))] if isinstance(c, str) else []
+        )
         self._factor = cache(self._jet_factor)
         self._scaling = cache(self._power_of_c)
 
@@ -53,7 +55,9 @@ class Assembly:
 
     def polynomial(self, parts: Parts) -> Polynomial:
         ring = self._tower.ring
-        return ring.sum([ring.from_terms({tuple(sorted(m)): c for m, c in terms}) for terms in self.terms_by_power(parts)])
+        return ring.sum(
+            [ring.from_terms({tuple(sorted(m)): c for m, c in terms}) for terms in self.terms_by_power(parts)]
+        )
 
     def parts(self, p: Polynomial) -> Parts:
         """The inverse of `polynomial`."""

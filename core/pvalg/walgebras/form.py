@@ -51,7 +51,9 @@ def read_s(triple: Triple, s: Any) -> list[Part]:
     parts = [Part(name, g.read(matrix, "s")) for name, matrix in (s.items() if is_named else [(None, s)])]
     if any(g.bracket(triple.h, x) != scaled(triple.depth, x) for _, x in parts):
         example = g.matrix(top_space(triple)[0])
-        raise InputError(f"s is not in g_d: it needs [x, s] = d·s with d = {quotient(triple.depth, 2)}, as for {example!r:.120}")
+        raise InputError(
+            f"s is not in g_d: it needs [x, s] = d·s with d = {quotient(triple.depth, 2)}, as for {example!r:.120}"
+        )
     return [part for part in parts if part.vector]
 
 

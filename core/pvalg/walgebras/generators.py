@@ -68,7 +68,11 @@ class Currents:
                 terms[-degree].append((fields[k]._polynomial, duals[k]))
         connection = {degree: self._linear(group) for degree, group in terms.items()}
         for degree in range(-1, triple.depth - 1):
-            places = [(j, (d - degree) // 2) for j, d in enumerate(bases.degrees) if d >= abs(degree) and d > degree and (d - degree) % 2 == 0]
+            places = [
+                (j, (d - degree) // 2)
+                for j, d in enumerate(bases.degrees)
+                if d >= abs(degree) and d > degree and (d - degree) % 2 == 0
+            ]
             excess = connection.get(degree, {})
             u = self._linear(
                 [
@@ -79,7 +83,9 @@ class Currents:
             if u:
                 connection = self._transformed(connection, u, degree + 2)
         generators = (self._component(connection.get(d, {}), q) for d, q in zip(bases.degrees, bases.q, strict=True))
-        unscale = {name: field / self._c for name, field in zip(self._names, fields, strict=True)} if self._c != 1 else {}
+        unscale = (
+            {name: field / self._c for name, field in zip(self._names, fields, strict=True)} if self._c != 1 else {}
+        )
         substitute = self.algebra._substitution(unscale)
         return [self._c * Expression(self.algebra, substitute(p)) for p in generators]
 
@@ -88,12 +94,17 @@ class Currents:
         depth, ring = self._bases.triple.depth, self._tower.ring
         total, term = defaultdict(list, {degree: list(_terms(a)) for degree, a in connection.items()}), connection
         for k in count(1):
-            parts = {degree + step: self._commutator(u, a) for degree, a in term.items() if a and degree + step <= depth}
+            parts = {
+                degree + step: self._commutator(u, a) for degree, a in term.items() if a and degree + step <= depth
+            }
             if k == 1:
                 parts.setdefault(step, []).extend((total_derivative(self._tower, p), {i: -1}) for i, p in u.items())
             if not parts:
                 break
-            term = {degree: self._linear([(ring.scale(Fraction(1, k), p), x) for p, x in group]) for degree, group in parts.items()}
+            term = {
+                degree: self._linear([(ring.scale(Fraction(1, k), p), x) for p, x in group])
+                for degree, group in parts.items()
+            }
             for degree, a in term.items():
                 total[degree] += _terms(a)
         return {degree: self._linear(group) for degree, group in total.items()}
@@ -111,17 +122,24 @@ class Currents:
         """a ↦ π_{≤1/2}(a) + (f|a)."""
         currents = zip(self._names, self._degrees, self._basis, strict=True)
         f = self._bases.triple.f
-        return self.algebra._substitution({name: self._c * self._g.trace_form(f, x) for name, d, x in currents if d > 1})
+        return self.algebra._substitution(
+            {name: self._c * self._g.trace_form(f, x) for name, d, x in currents if d > 1}
+        )
 
     def bracket(self, a: Expression, b: Expression, target: JetAlgebra) -> Expression:
         """π ρ{a λ b}, where π sends a current u to w(u^♯). Both commute with ∂, so they are applied first."""
         tower, w = target._tower, target.fields
-        images = {name: sum(c * w[j] for j, c in self._bases.project(x).items()) for name, x in zip(self._names, self._basis, strict=True)}
+        images = {
+            name: sum(c * w[j] for j, c in self._bases.project(x).items())
+            for name, x in zip(self._names, self._basis, strict=True)
+        }
         project = self.algebra._substitution(images, target)
         formula = MasterFormula(tower, lambda i, j: project(self.rho(self.affine._formula.entry(i, j))))
 
         def partials(e: Expression) -> dict[int, dict[tuple[int, ...], Polynomial]]:
-            return {i: {n: project(p) for n, p in row.items()} for i, row in gradient(self._tower, e._polynomial).items()}
+            return {
+                i: {n: project(p) for n, p in row.items()} for i, row in gradient(self._tower, e._polynomial).items()
+            }
 
         return Expression(target, formula.bracket(partials(a), partials(b), Shift(tower, tower.family(Kind.LAMBDA))))
 

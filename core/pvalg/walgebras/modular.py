@@ -110,10 +110,15 @@ class Program:
         taylor = [[point.jets.get((j, m), 0) * c % PRIME for m, c in enumerate(inverses)] for j in range(len(weights))]
 
         def lam_plus_d(series: Series) -> Series:
-            return [(point.lam * a + k * b) % PRIME for k, (a, b) in enumerate(zip(series, [*series[1:], 0], strict=True), 1)]
+            return [
+                (point.lam * a + k * b) % PRIME
+                for k, (a, b) in enumerate(zip(series, [*series[1:], 0], strict=True), 1)
+            ]
 
         rows = []
-        fields = {length: self._shifted([w[:length] for w in taylor]) for length in {(w + weights[-1]) // 2 for w in weights}}
+        fields = {
+            length: self._shifted([w[:length] for w in taylor]) for length in {(w + weights[-1]) // 2 for w in weights}
+        }
         for i, weight in enumerate(weights):
             length = (weight + weights[-1]) // 2  # one more than the most derivatives in this row
             vector, _ = self._run(fields[length], {i: [1] + [0] * (length - 1)}, lam_plus_d, length)
@@ -136,9 +141,13 @@ class Program:
             return lambda series: [(kappa + k) * c % PRIME for k, c in enumerate(series)]
 
         def integral(covector: Sequence[Series], vector: Sequence[Series]) -> int:
-            return sum(a * b for x, y in zip(covector, vector, strict=True) for a, b in zip(x, reversed(y), strict=True))
+            return sum(
+                a * b for x, y in zip(covector, vector, strict=True) for a, b in zip(x, reversed(y), strict=True)
+            )
 
-        def apply(covector: Sequence[Series], kappa: int, variation: Sequence[int] = ()) -> tuple[list[Series], dict[int, int]]:
+        def apply(
+            covector: Sequence[Series], kappa: int, variation: Sequence[int] = ()
+        ) -> tuple[list[Series], dict[int, int]]:
             return self._run(fields, dict(enumerate(covector)), d(kappa), length, None, variation)
 
         fields, covectors = self._shifted(draw()), [draw() for _ in range(3)]

@@ -69,7 +69,9 @@ def recurrence(bases: AdaptedBases, s_parts: list[Vector]) -> Recurrence:
             for node, c in readers[k]:
                 sums[node] += a * c
         top, bottom = factor.as_integer_ratio()
-        return [(node, Fraction(n * top * factors[node][0], bottom * factors[node][1])) for node, n in sums.items() if n]
+        return [
+            (node, Fraction(n * top * factors[node][0], bottom * factors[node][1])) for node, n in sums.items() if n
+        ]
 
     def step(source: Multiple, degree: int) -> Step:
         # The coefficient of w_m in w([t, source]^♯) is (q^m|[t, source]) = (t|[source, q^m]).
@@ -94,5 +96,7 @@ def recurrence(bases: AdaptedBases, s_parts: list[Vector]) -> Recurrence:
 
 def _shift(bases: AdaptedBases, s: Vector) -> Vector:
     covector, top = bases.triple.g.covector(s), bases.degrees[-1]
-    values = {j: sum(c * q.get(k, 0) for k, c in covector.items()) for j, q in enumerate(bases.q) if bases.degrees[j] == top}
+    values = {
+        j: sum(c * q.get(k, 0) for k, c in covector.items()) for j, q in enumerate(bases.q) if bases.degrees[j] == top
+    }
     return {j: value for j, value in values.items() if value}

@@ -103,7 +103,13 @@ class Table:
         for i, j in self.pairs():
             if (i, j) in remote:
                 terms, residue, packed = remote.pop((i, j))
-                yield Entry(i, j, terms, residue, (self._unpack(packed) if packed else self._obtain(i, j)) if keep and terms else {})
+                yield Entry(
+                    i,
+                    j,
+                    terms,
+                    residue,
+                    (self._unpack(packed) if packed else self._obtain(i, j)) if keep and terms else {},
+                )
                 continue
             if self.storage and not keep and not evaluate and (i, j) not in self.known and self.storage.has(i, j):
                 entry = Entry(i, j, sum(p.term_count for p in self.storage.load(i, j).values()), None, {})

@@ -47,7 +47,9 @@ class Verifier:
     def _exact(self) -> Verification:
         # The other half of the table is solved for on its own, or skew-symmetry would hold by construction.
         W = self._W
-        H = LambdaBracket(W.algebra, lambda i, j: W._assembly.polynomial(self._parts[i, j] if i <= j else W._table.compute(i, j)))
+        H = LambdaBracket(
+            W.algebra, lambda i, j: W._assembly.polynomial(self._parts[i, j] if i <= j else W._table.compute(i, j))
+        )
         return Verification("exact", {"skew-symmetry": cases(H.skew_symmetry()), "Jacobi identity": cases(H.jacobi())})
 
     def _modular(self, point: Point) -> Verification:

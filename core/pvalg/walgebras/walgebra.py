@@ -55,10 +55,15 @@ class WStructure(LambdaBracket):
         if basis is None:
             self._centralizer = triple.centralizer()
         else:
-            self._centralizer = triple.checked_centralizer([g._g.read(q, f"element {k} of the basis") for k, q in enumerate(basis, 1)])
+            self._centralizer = triple.checked_centralizer(
+                [g._g.read(q, f"element {k} of the basis") for k, q in enumerate(basis, 1)]
+            )
         names = [f"w{j + 1}" for j in range(len(self._centralizer))]
         self._storage: Storage | None = None
-        super().__init__(DifferentialAlgebra(names, form.parameters(self._c, self._s), backend=self._backend), self._generators_bracket)
+        super().__init__(
+            DifferentialAlgebra(names, form.parameters(self._c, self._s), backend=self._backend),
+            self._generators_bracket,
+        )
 
     @property
     def algebra(self) -> DifferentialAlgebra:
@@ -178,13 +183,15 @@ class WStructure(LambdaBracket):
     def _neutral_weights(self) -> tuple[Rational, ...]:
         return self._lie_algebra._orbits.neutral_weights(self.orbit)
 
-    def _require_memory(self, left: Rational, right: Rational, as_terms: bool = False, copies: int = 1) -> None:
+    def _require_memory(self, left: Rational, right: Rational, as_terms: bool = False) -> None:
         """Refuse a bracket of generators of these weights if it clearly cannot fit."""
         if not self._checks_memory or left + right < 12:
             return
         backend = registry().backend(self._backend, Workload(len(self._names), graded=True))
-        per_term = max(backend.bytes_per_term(len(jets([degree + 2 for degree, _ in self._centralizer]))), 100 * as_terms)
-        needed = copies * size.memory(self._neutral_weights, left, right, per_term)
+        per_term = max(
+            backend.bytes_per_term(len(jets([degree + 2 for degree, _ in self._centralizer]))), 100 * as_terms
+        )
+        needed = size.memory(self._neutral_weights, left, right, per_term)
         if needed > _ALWAYS_FITS and needed > (available := size.available_memory()):
             raise LimitError(
                 f"this needs at least {needed / 2**30:,.1f} GB of memory by estimate, and {available / 2**30:.1f} GB are "
@@ -221,6 +228,3 @@ class WStructure(LambdaBracket):
     def bracket_from_definition(self, a: Value, b: Value) -> Expression:
         """ρ{a λ b} in the affine PVA, written in the generators. It is slow, and shares nothing with the recurrence."""
         return self._currents.bracket(self.in_currents(a), self.in_currents(b), self._algebra)
-
-    def _shown_pairs(self) -> list[tuple[int, int]]:
-        return self._table.pairs()

@@ -1,0 +1,1 @@
+"""The objects that join the mathematics to files, processes and progress."""

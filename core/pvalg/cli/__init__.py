@@ -1,0 +1,50 @@
+"""The command `pvalg`: its exit statuses, and quiet endings."""
+
+import io
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+
+from pvalg.cli.arguments import argument_parser
+from pvalg.cli.commands import Status
+from pvalg.interface.errors import PvalgError, UndecidedError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # Our matrices are too small for BLAS threads to help, and --jobs 1 should mean one core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *rest: print(f"pvalg: warning: {message}", file=sys.stderr)  # type: ignore[assignment]
+            options = argument_parser().parse_args(argv)
+            status = int(options.run(options))
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    except BrokenPipeError:
+        _discard_output()
+        return Status.CLOSED_PIPE
+    except UndecidedError as error:
+        return _fail(f"undecided: {error}", Status.UNDECIDED)
+    except PvalgError as error:
+        return _fail(f"error: {error}")
+    except MemoryError:
+        return _fail("error: out of memory; with --store, finished brackets are kept")
+    except OSError as error:
+        _discard_output()
+        return _fail(f"error: {error}")
+
+
+def _fail(message: str, status: Status = Status.BAD_INPUT) -> int:
+    print("pvalg:", " ".join(message.splitlines()), file=sys.stderr)
+    return status
+
+
+def _discard_output() -> None:
+    """Python flushes standard output again as it exits, and would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,1 @@
+"""Structure files, the output formats, and results on disk."""

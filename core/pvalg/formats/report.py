@@ -1,0 +1,135 @@
+"""The checks on a structure file, and their report in each output format."""
+
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+from typing import Any
+
+from pvalg.differential import latex
+from pvalg.formats import layout
+from pvalg.poisson.conditions import Conditions
+from pvalg.poisson.structure import LambdaBracket
+
+_WORDS = {True: "holds", False: "fails", None: "is undecided"}
+
+
+def _all(verdicts: list[bool | None]) -> bool | None:
+    return False if False in verdicts else None if None in verdicts else True
+
+
+class Report:
+    def __init__(self, structures: Mapping[str, LambdaBracket]) -> None:
+        self._structures = structures
+        self._sections: dict[tuple[str, ...], list[Conditions]] = {
+            (name,): [H.skew_symmetry(), H.jacobi()] for name, H in structures.items()
+        }
+        self._sections |= {(a, b): [structures[a].compatibility(structures[b])] for a, b in combinations(structures, 2)}
+        self.verdict = _all([c.verdict for section in self._sections.values() for c in section])
+
+    def _verdict(self, names: tuple[str, ...]) -> bool | None:
+        """Whether a structure is Poisson, or a pair is a compatible pair of Poisson structures."""
+        return _all([c.verdict for key in {names, *((name,) for name in names)} for c in self._sections[key]])
+
+    def _headline(self, names: tuple[str, ...]) -> str:
+        verdict = self._verdict(names)
+        if len(names) == 1:
+            return {True: "Poisson", False: "not Poisson", None: "undecided"}[verdict]
+        if verdict is False and self._sections[names][0].verdict:
+            return "the mixed Jacobi terms vanish, but the two are not both Poisson"
+        return {True: "compatible", False: "not compatible", None: "undecided"}[verdict]
+
+    def _text(self) -> Iterator[str]:
+        for names, section in self._sections.items():
+            yield f"{', '.join(names)}: {self._headline(names)}\n"
+            for conditions in section:
+                if len(names) == 1 or not conditions.verdict:
+                    yield f"  {conditions.name} {_WORDS[conditions.verdict]}\n"
+                for key, residual in conditions.items():
+                    yield f"    ({', '.join(key)}){' undecided' * (key in conditions.undecided)}: {residual.format()}\n"
+                if equations := _informative(conditions):
+                    yield "    it holds exactly when\n"
+                    yield from (f"      {equation} = 0\n" for equation in equations)
+
+    def _latex(self) -> Iterator[str]:
+        for names, section in self._sections.items():
+            yield f"\\paragraph{{${', '.join(map(latex.latex_name, names))}$: {self._headline(names)}.}}\n"
+            for conditions in section:
+                yield f"{conditions.name[0].upper()}{conditions.name[1:]} {_WORDS[conditions.verdict]}.\n"
+                labels = {key: f"R({', '.join(map(latex.latex_name, key))})" for key in conditions}
+                yield "The residuals are\n" * bool(labels)
+                yield from layout.latex_display(
+                    (labels[key], residual._pieces("latex")) for key, residual in conditions.items()
+                )
+                if equations := _informative(conditions):
+                    yield "It holds exactly when\n"
+                    yield from layout.latex_display(("0", equation._pieces("latex")) for equation in equations)
+
+    def _json(self) -> Iterator[str]:
+        def described(conditions: Conditions) -> dict[str, Any]:
+            residuals = [
+                {"fields": key, "value": str(r), "undecided": key in conditions.undecided}
+                for key, r in conditions.items()
+            ]
+            return {
+                "holds": conditions.verdict,
+                "residuals": iter(residuals),
+                "equations": list(map(str, conditions.equations())),
+            }
+
+        def structure(name: str, H: LambdaBracket) -> dict[str, Any]:
+            skew, jacobi = map(described, self._sections[name,])
+            values = ({"left": H._names[i], "right": H._names[j], "value": str(H._entry(i, j))} for i, j in H._pairs())
+            return {
+                "name": name,
+                "poisson": self._verdict((name,)),
+                "skew_symmetry": skew,
+                "jacobi": jacobi,
+                "brackets": values,
+            }
+
+        algebra = next(iter(self._structures.values())).algebra._arguments()
+        pairs = (
+            {"names": names, "compatible": self._verdict(names), "mixed_jacobi": described(section[0])}
+            for names, section in self._sections.items()
+            if len(names) == 2
+        )
+        return layout.json_chunks(
+            {
+                "format": layout.JSON_VERSION,
+                "holds": self.verdict,
+                "algebra": {key: value for key, value in algebra.items() if key != "backend"},
+                "structures": (structure(*item) for item in self._structures.items()),
+                "pairs": pairs,
+            }
+        )
+
+    def _wolfram(self, names: tuple[str, ...], conditions: Conditions) -> Iterator[str]:
+        verdict = {True: "True", False: "False", None: "Indeterminate"}[conditions.verdict]
+        yield f'<|"structures" -> {{{", ".join(map(layout.wolfram_string, names))}}}, "check" -> "{conditions.name}", '
+        yield f'"holds" -> {verdict},\n  "residuals" -> '
+        yield from layout.wolfram_list(
+            [f"{{{', '.join(map(layout.wolfram_string, key))}}} -> {r.format('mathematica')}"]
+            for key, r in conditions.items()
+        )
+        yield ',\n  "equations" -> '
+        yield from layout.wolfram_list(
+            [f"{equation.format('mathematica')} == 0"] for equation in conditions.equations()
+        )
+        yield "|>"
+
+    def chunks(self, style: str) -> Iterator[str]:
+        if style == "mathematica":
+            yield from layout.wolfram_list(
+                (self._wolfram(n, c) for n, section in self._sections.items() for c in section), ",\n "
+            )
+            yield "\n"
+        else:
+            yield from {"text": self._text, "json": self._json, "latex": lambda: layout.latex_document(self._latex())}[
+                style
+            ]()
+
+
+def _informative(conditions: Conditions) -> list[Any]:
+    """The equations, unless there is nothing to solve them for."""
+    declarations = conditions._algebra._tower.declarations
+    equations = conditions.equations() if declarations.parameters or declarations.functions else []
+    return [] if any(str(equation) == "1" for equation in equations) else equations

@@ -1,0 +1,120 @@
+"""A directory of finished brackets. docs/command-line.md gives the format."""
+
+import hashlib
+import json
+import struct
+import zlib
+from collections.abc import Mapping
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+from pvalg.formats.files import PathLike, replacing
+from pvalg.formats.header import differences
+from pvalg.interface.errors import StoreError
+from pvalg.interface.packed import Packed
+from pvalg.walgebras.table import PackedParts
+
+VERSION = 1
+MANIFEST = "pvalg-store.json"
+_MAGIC = b"PVALG"
+_HEAD = struct.Struct("<5sB32sIII")
+"""Magic, version, the manifest's checksum, i, j, and the number of parts."""
+_PART = struct.Struct("<IIIIIQQ")
+"""Power of λ, part of s, degree, width, and the lengths of the denominator, the monomials and the numerators."""
+_DIGEST_SIZE = 32
+
+
+def _checksum(header: Mapping[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(header, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def read_manifest(directory: PathLike) -> dict[str, Any]:
+    """The header of the W-algebra that a store belongs to."""
+    path = Path(directory, MANIFEST)
+    try:
+        manifest = json.loads(path.read_bytes())
+        if manifest["store"] != VERSION:
+            raise StoreError(
+                f"{path} has version {manifest['store']!r:.20}, and this pvalg reads {VERSION}: upgrade it"
+            )
+        if manifest["sha256"] != _checksum(manifest["walgebra"]):
+            raise ValueError
+    except OSError as error:
+        raise StoreError(f"{directory} is not a store: cannot read {MANIFEST}: {error.strerror}") from None
+    except (ValueError, KeyError, TypeError):
+        raise StoreError(f"{path} is damaged: delete it, and the same command will write it again") from None
+    return dict(manifest["walgebra"])
+
+
+class Store:
+    def __init__(self, directory: PathLike, header: Mapping[str, Any]) -> None:
+        self.directory = Path(directory)
+        self._identity = bytes.fromhex(_checksum(header))
+        if (self.directory / MANIFEST).exists():
+            found = read_manifest(directory)
+            if _checksum(found) != _checksum(header):
+                what = f"W({found['lie_type']}, {found['orbit']}) with c = {found['c']}"
+                keys = ", ".join(differences(found, header))
+                raise StoreError(f"the store {directory} holds {what}, which differs in {keys}: use another directory")
+            return
+        try:
+            self.directory.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise StoreError(f"cannot make the store {directory}: {error.strerror}") from None
+        for path in list(self.directory.glob("*.bracket"))[:1]:
+            if self._identity not in self._read(path)[: _HEAD.size]:
+                raise StoreError(f"the store {directory} holds brackets for other input: use another directory")
+        with replacing(self.directory / MANIFEST) as file:
+            json.dump({"store": VERSION, "sha256": self._identity.hex(), "walgebra": header}, file)
+
+    def _path(self, i: int, j: int) -> Path:
+        return self.directory / f"w{i + 1}-w{j + 1}.bracket"
+
+    def has(self, i: int, j: int) -> bool:
+        return self._path(i, j).exists()
+
+    def save(self, i: int, j: int, parts: PackedParts) -> None:
+        digest = hashlib.sha256()
+        with replacing(self._path(i, j), "wb") as file:
+
+            def write(data: bytes) -> None:
+                digest.update(data)
+                file.write(data)
+
+            write(_HEAD.pack(_MAGIC, VERSION, self._identity, i, j, len(parts)))
+            for (n, k), part in sorted(parts.items()):
+                denominator = part.denominator.to_bytes(part.denominator.bit_length() // 8 + 1, "little")
+                blocks = denominator, zlib.compress(part.monomials, 1), part.numerators
+                write(_PART.pack(n, k, part.degree, part.width, *map(len, blocks)))
+                for block in blocks:
+                    write(block)
+            file.write(digest.digest())
+
+    @staticmethod
+    def _read(path: Path) -> bytes:
+        try:
+            return path.read_bytes()
+        except OSError as error:
+            raise StoreError(f"cannot read {path}: {error.strerror}") from None
+
+    def load(self, i: int, j: int) -> PackedParts:
+        path = self._path(i, j)
+        data = memoryview(self._read(path))
+        if (
+            len(data) < _HEAD.size + _DIGEST_SIZE
+            or hashlib.sha256(data[:-_DIGEST_SIZE]).digest() != data[-_DIGEST_SIZE:]
+        ):
+            raise StoreError(f"{path} is damaged: delete that file, and it will be computed again")
+        *head, count = _HEAD.unpack_from(data)
+        if head != [_MAGIC, VERSION, self._identity, i, j]:
+            raise StoreError(f"{path} was made for other input: delete that file, and it will be computed again")
+        parts, position = {}, _HEAD.size
+        for _ in range(count):
+            n, k, degree, width, *lengths = _PART.unpack_from(data, position)
+            start, middle, last, position = accumulate(lengths, initial=position + _PART.size)
+            denominator = int.from_bytes(data[start:middle], "little")
+            parts[n, k] = Packed(
+                denominator, degree, width, zlib.decompress(data[middle:last]), bytes(data[last:position])
+            )
+        return parts

@@ -1,0 +1,151 @@
+"""The Lenard-Magri scheme for any compatible pair, by undetermined coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from math import comb
+
+from pvalg.differential.expression import Expression, Value
+from pvalg.differential.integration import integrable_part
+from pvalg.differential.powers import reciprocal
+from pvalg.differential.simplification import simplify
+from pvalg.differential.symbols import Kind, Polynomial
+from pvalg.hierarchies.hierarchy import Flow, Hierarchy
+from pvalg.interface.errors import InputError, NoSolutionError
+from pvalg.interface.linear_algebra import Row, combination
+from pvalg.interface.numbers import Rational
+from pvalg.interface.ring import Monomial
+from pvalg.poisson import ansatz
+from pvalg.poisson.functionals import Functional, density
+from pvalg.poisson.structure import LambdaBracket
+from pvalg.poisson.vector_fields import VectorField
+
+_CASIMIR_DERIVATIVES = 2
+_CASIMIR_SHAPES = 500
+
+
+def lenard_magri(H0: LambdaBracket, H1: LambdaBracket, seed: Value = None) -> Hierarchy:
+    """The densities with H1 δh_{n+1} = H0 δh_n, and their flows under H0.
+
+    They start from the seed density or, without one, from each Casimir of H1 that is found.
+
+    >>> from pvalg import DifferentialAlgebra
+    >>> V = DifferentialAlgebra("u")
+    >>> lenard_magri(V.lambda_bracket("D^3 + u*D + D*u"), V.lambda_bracket("D"))[1]
+    h = 1/2*u**2
+    du/dt = 3*u*u_x + u_xxx
+    """
+    if not H0.is_compatible(H1):
+        raise InputError("the two brackets are not a compatible Poisson pair: see jacobi() and compatibility()")
+    if H1.algebra is not H0.algebra:
+        H1 = LambdaBracket(H0.algebra, H0._partner(H1).entry)
+    if seed is not None:
+        return Hierarchy((H0, H1), partial(_flows, H0, H1, [Expression(H0.algebra, density(H0.algebra, seed))]))
+    count = len(H0.algebra.fields)
+    degree = max(d for d in range(1, 5) if d == 1 or comb(count + d, d) <= _CASIMIR_SHAPES)
+    seeds = [h for h in _casimirs(H1, degree) if H0.flow(h)]
+    if not seeds:
+        raise NoSolutionError(
+            f"among polynomials over Q of degree up to {degree} with up to {_CASIMIR_DERIVATIVES} derivatives, the second "
+            "bracket has no Casimir that the first gives a flow: give a seed, or exchange the two brackets"
+        )
+    return Hierarchy((H0, H1), partial(_flows, H0, H1, seeds))
+
+
+def _flows(H0: LambdaBracket, H1: LambdaBracket, seeds: list[Expression]) -> Iterator[Flow]:
+    gradings = _gradings(H1)
+    latest: dict[int, Flow | None] = dict.fromkeys(range(len(seeds)))
+    while latest:
+        for series, previous in list(latest.items()):
+            h = _step(H1, gradings, previous.equations) if previous else seeds[series]
+            if equations := H0.flow(h):
+                latest[series] = flow = Flow(h, equations, None, series)
+                yield flow
+            else:
+                del latest[series]
+
+
+def _sides(H: LambdaBracket, p: Polynomial) -> list[Polynomial]:
+    return [side._polynomial for side in H.flow(Expression(H.algebra, p)).values()]
+
+
+def _in_normal_form(H: LambdaBracket, monomials: list[Monomial]) -> list[Polynomial]:
+    return [H._tower.monomial(m) for m in monomials if m and not integrable_part(H._tower, m)]
+
+
+def _casimirs(H: LambdaBracket, degree: int) -> list[Expression]:
+    tower = H._tower
+    candidates = _in_normal_form(H, ansatz.monomials(tower, degree, _CASIMIR_DERIVATIVES))
+    kernel = tower.linear_algebra.kernel(ansatz.stacked(tower, [_sides(H, p) for p in candidates]))
+    found = (
+        Expression(H.algebra, tower.ring.linear_combination((c, candidates[k]) for k, c in x.items())) for x in kernel
+    )
+    return [h for h in found if Functional(H.algebra, h)]
+
+
+def _weight_vector(H: LambdaBracket, monomial: Monomial) -> Row:
+    """The exponent of each field, and after them the number of derivatives and λ's."""
+    symbols, last = H._tower.symbols, len(H._names)
+    jets = [
+        (e, {symbols[v].number: 1, last: sum(symbols[v].orders)}) for v, e in monomial if symbols[v].kind is Kind.JET
+    ]
+    return combination([*jets, *((e, {last: 1}) for v, e in monomial if symbols[v].kind is Kind.LAMBDA)])
+
+
+def _gradings(H: LambdaBracket) -> list[Row]:
+    """All weights of the fields and of ∂, then a shift, under which each {u λ v} has weight Δ_u + Δ_v + shift."""
+    tower, shift = H._tower, len(H._names) + 1
+    entries = {pair: simplify(tower, H._formula.entry(*pair)) for pair in H._pairs()}
+    if not all(ansatz.is_polynomial(tower, p) for p in entries.values()):
+        return []
+    equations = [
+        combination([(1, _weight_vector(H, monomial)), (-1, {i: 1}), (-1, {j: 1}), (-1, {shift: 1})])
+        for (i, j), p in entries.items()
+        for monomial, _ in tower.ring.terms(p)
+    ]
+    return tower.linear_algebra.kernel(
+        [{k: row[n] for k, row in enumerate(equations) if n in row} for n in range(shift + 1)]
+    )
+
+
+def _step(H1: LambdaBracket, gradings: list[Row], flow: VectorField) -> Expression:
+    """A density whose flow under H1 is the given one."""
+    tower, last = H1._tower, len(H1._names)
+    sides = [simplify(tower, side._polynomial) for side in flow.values()]
+
+    def weights(vector: Row) -> tuple[Rational, ...]:
+        return tuple(sum(c * grading.get(k, 0) for k, c in vector.items()) for grading in gradings)
+
+    terms = [(j, monomial) for j, p in enumerate(sides) for monomial, _ in tower.ring.terms(p)]
+    allowed = {weights(combination([(1, _weight_vector(H1, m)), (-1, {j: 1, last + 1: 1})])) for j, m in terms}
+    if not all(ansatz.is_polynomial(tower, p) for p in sides):
+        raise NoSolutionError("only polynomial densities are searched, and the last flow is not polynomial")
+
+    def wanted(fields: Sequence[int], derivatives: int) -> bool:
+        return weights(combination([(derivatives, {last: 1}), *((1, {i: 1}) for i in fields)])) in allowed
+
+    degree, derivatives = map(max, zip(*(ansatz.bidegree(tower, m) for _, m in terms), strict=True))
+    monomials = _in_normal_form(H1, ansatz.monomials(tower, degree + 1, derivatives, wanted))
+    images = [_sides(H1, p) for p in monomials]
+    divisors = [
+        reciprocal(tower, p) for p in ansatz.constant_factors(tower, [H1._formula.entry(*pair) for pair in H1._pairs()])
+    ]
+    quotients = (
+        simplify(tower, tower.ring.multiply(p, q)) for p in ansatz.constant_factors(tower, sides) for q in divisors
+    )
+    factors = list({tower.freeze(p): p for p in quotients}.values())
+    solution = ansatz.solve(
+        tower, [[tower.ring.multiply(c, p) for p in image] for image in images for c in factors], sides
+    )
+    if solution is None:
+        raise NoSolutionError(
+            f"H1 δh = H0 δh_n has no solution h among the polynomials of degree up to {degree + 1} with up to {derivatives} "
+            "derivatives, whose coefficients are rational combinations of "
+            + (", ".join(str(Expression(H1.algebra, c)) for c in factors)[:200] or "1")
+        )
+    chosen = [(c, *divmod(k, len(factors))) for k, c in solution.items()]
+    return Expression(
+        H1.algebra,
+        tower.ring.linear_combination((c, tower.ring.multiply(monomials[m], factors[k])) for c, m, k in chosen),
+    )
