@@ -1,6 +1,6 @@
 """Vectors of long integers as matrices: a row holds one integer's signed digits in base 2^24, lowest first.
 
-Digits are at most 2^23 + 2^15 in size, so a row is zero only if all its digits are. Multiplying by an integer is
+Digits are at most 2^23 + 2^18 in size, so a row is zero only if all its digits are. Multiplying by an integer is
 a product with a Toeplitz matrix, which BLAS does in float64. That is exact: no sum has more than MAX_PRODUCTS
 products of two digits, so every partial result is an integer below 2^53.
 """
@@ -30,27 +30,33 @@ def width_for(bits: int) -> int:
 
 
 def bit_bound(limbs: Array) -> int:
-    """Every integer in the vector is below 2 to this power."""
-    return BITS * (limbs.shape[1] - 1) + (int(np.abs(limbs[:, -1]).max()) + 1).bit_length()
+    """Every integer in the vector is below 2 to this power; 0 if all are zero."""
+    for place in reversed(range(limbs.shape[1])):
+        if largest := int(np.abs(limbs[:, place]).max()):
+            return BITS * place + (largest + 1).bit_length()
+    return 0
 
 
-def carry(sums: Array) -> Array:
-    """Bring int64 digits below 2^62 back to size, in place, modulo base^width."""
+def assembled(length: int, width: int, blocks: Iterable[Array]) -> tuple[Array, int]:
+    """The vector of these chunks, and its bit bound, which is taken while each is in the cache."""
+    result, bits = np.empty((length, width), np.int32), 0
+    for part, block in zip(chunks(length), blocks, strict=True):
+        result[part] = block
+        bits = max(bits, bit_bound(block))
+    needed = -(-bits // BITS)
+    return result if width <= needed + 1 else result[:, :needed].copy(), bits
+
+
+def carry(sums: Array, growth: int = 38) -> Array:
+    """Bring int64 digits, grown by at most so many bits, back to size: in place, and modulo base^width."""
     flat = sums.reshape(-1)
-    for _ in range(2):
+    for _ in range(1 if growth <= 18 else 2):
         high = sums + _HALF
         high >>= BITS
         sums -= high << BITS
         high[:, -1] = 0
         flat[1:] += high.reshape(-1)[:-1]
     return sums
-
-
-def trimmed(limbs: Array) -> Array:
-    width = limbs.shape[1]
-    while width and not limbs[:, width - 1].any():
-        width -= 1
-    return np.ascontiguousarray(limbs[:, :width])
 
 
 @cache
@@ -85,55 +91,59 @@ def _probes() -> Array:
     return (np.arange(1, 6 * CHUNK + 1, dtype=np.int64) ** 4 % 131071).astype(np.float64).reshape(6, CHUNK)
 
 
-def without_content(limbs: Array, at_least: int) -> tuple[int, Array]:
-    """The gcd and the quotients by it; or 1 and the same integers, if the gcd is below `at_least`."""
+def without_content(limbs: Array, bits: int, at_least: int) -> tuple[int, Array, int]:
+    """The gcd, the quotients by it and their bit bound; or 1 and the same integers, if the gcd is below `at_least`."""
     divisor = gcd(*weighted_sums((_probes()[:, : part.stop - part.start], limbs[part]) for part in chunks(len(limbs))))
-    divisor = divisor or _integer(limbs[np.flatnonzero(limbs[:, -1])[0]].tolist())
-    while abs(divisor) >= at_least and abs(divisor) > 1:
-        result = _quotients(limbs, abs(divisor))
-        if not isinstance(result, int):
-            return abs(divisor), result
-        divisor = gcd(divisor, result)
-    return 1, limbs
+    divisor = divisor or abs(_integer(limbs[np.flatnonzero(limbs.any(axis=1))[0]].tolist()))
+    while divisor >= at_least:
+        try:
+            return divisor, *_quotients(limbs, bits, divisor)
+        except _NotDivisibleError as error:
+            divisor = gcd(divisor, *error.args)
+    return 1, limbs, bits
 
 
-def _quotients(limbs: Array, divisor: int) -> Array | int:
-    """The exact quotients, or an integer of the vector that the divisor does not divide.
+class _NotDivisibleError(Exception):
+    """Carries an integer of the vector that the divisor does not divide."""
 
-    With divisor = 2^k·odd, multiply by 2^−k·base^shift/odd modulo a power of the base and drop `shift` digits.
+
+def _quotients(limbs: Array, bits: int, divisor: int) -> tuple[Array, int]:
+    """With divisor = 2^k·odd, multiply by 2^−k·base^shift/odd modulo a power of the base, and drop `shift` digits.
+
     If what remains is short enough, its product with the divisor agrees with the dividend as an integer too.
     """
     twos = (divisor & -divisor).bit_length() - 1
-    shift = -(-twos // BITS)
-    odd, bits = divisor >> twos, bit_bound(limbs)
+    odd, shift = divisor >> twos, -(-twos // BITS)
     kept = width_for(max(bits - divisor.bit_length() + 1, 0))
     width = shift + kept + width_for(odd.bit_length())
     matrix = toeplitz(pow(odd, -1, 1 << BITS * width) << (BITS * shift - twos), limbs.shape[1], width)
-    result = np.empty((len(limbs), kept), np.int32)
-    for part in chunks(len(limbs)):
+
+    def block(part: slice) -> Array:
         digits = carry((limbs[part].astype(np.float64) @ matrix).astype(np.int64))
-        result[part] = digits[:, shift : shift + kept]
+        quotients = digits[:, shift : shift + kept].copy()
         digits[:, shift : shift + kept] = 0
         if digits.any():
-            return _integer(limbs[part][np.flatnonzero(digits.any(axis=1))[0]].tolist())
-    return trimmed(result)
+            raise _NotDivisibleError(_integer(limbs[part][np.flatnonzero(digits.any(axis=1))[0]].tolist()))
+        return quotients
+
+    return assembled(len(limbs), kept, map(block, chunks(len(limbs))))
 
 
-def from_bytes(data: bytes, size: int) -> Array:
+def from_bytes(data: bytes, size: int) -> tuple[Array, int]:
     """From little-endian two's complement integers of `size` bytes each."""
-    rows = np.frombuffer(data, np.uint8).reshape(-1, size)
-    width = width_for(8 * size)
-    result = np.empty((len(rows), width), np.int32)
-    for part in chunks(len(rows)):
+    rows, width = np.frombuffer(data, np.uint8).reshape(-1, size), width_for(8 * size)
+
+    def block(part: slice) -> Array:
         padded = np.empty((len(rows[part]), 3 * width), np.int64)
         padded[:, :size], padded[:, size:] = rows[part], (rows[part, -1:] >> 7) * 255
-        result[part] = carry(padded[:, ::3] + (padded[:, 1::3] << 8) + (padded[:, 2::3] << 16))
-    return trimmed(result)
+        return carry(padded[:, ::3] + (padded[:, 1::3] << 8) + (padded[:, 2::3] << 16))
+
+    return assembled(len(rows), width, map(block, chunks(len(rows))))
 
 
-def to_bytes(limbs: Array, factor: int) -> Array:
+def to_bytes(limbs: Array, bits: int, factor: int) -> Array:
     """The integers times a factor, as rows of little-endian two's complement bytes, no longer than needed."""
-    width = width_for(bit_bound(limbs) + factor.bit_length())
+    width = width_for(bits + factor.bit_length())
     matrix = toeplitz(factor, limbs.shape[1], width)
     result = np.empty((len(limbs), 3 * width), np.uint8)
     for part in chunks(len(limbs)):

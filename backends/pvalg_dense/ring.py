@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
+from itertools import accumulate
 from math import lcm
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -26,16 +27,17 @@ MAX_BITS = 2400
 """Longer coefficients stay sparse: see limbs.MAX_PRODUCTS."""
 MAX_IMAGE = 1 << 17
 """The bound on a derivation's coefficients that keeps its sums exact in float64."""
-_MIN_FILL = Fraction(1, 12)
-"""Below this share of non-zero entries, a vector is slower than a dict."""
+_MAX_SPARSENESS = 12
+"""With more entries than this to each non-zero one, a vector is slower than a dict."""
 _ZERO = Sparse({}, 1)
 
 
 class DenseRing(Ring[Polynomial]):
-    def __init__(self, min_terms: int = 120) -> None:
+    def __init__(self, min_terms: int = 250) -> None:
         super().__init__()
         self._min_terms = min_terms
         self._sparse = SparseRing()
+        self._place = cache(lambda code: self._counting.place(self._sparse.monomials[code]))
 
     def add_variable(self, weight: int | None = None) -> int:
         self._sparse.add_variable(weight)
@@ -59,20 +61,18 @@ class DenseRing(Ring[Polynomial]):
         """The weight of some term of a non-zero polynomial."""
         if not isinstance(p, Sparse):
             return p.weight
-        place = self._counting.place(self._sparse.monomials[next(iter(p.numerators))])
+        place = self._place(next(iter(p.numerators)))
         return place and place[0]
 
-    def _fills(self, weight: int | None, terms: int) -> bool:
-        return bool(
-            weight and weight <= self._counting.max_weight and terms >= _MIN_FILL * self._counting.dimension(weight)
-        )
+    def _fills(self, weight: int, terms: int) -> bool:
+        return 0 < weight <= self._counting.max_weight and terms * _MAX_SPARSENESS >= self._counting.dimension(weight)
 
     def _as_vector(self, p: Polynomial, weight: int) -> Vector | None:
         from pvalg_dense.vectors import scattered
 
         if not isinstance(p, Sparse):
             return p if p.weight == weight and p.bits <= MAX_BITS else None
-        places = [self._counting.place(self._sparse.monomials[code]) for code in p.numerators]
+        places = list(map(self._place, p.numerators))
         positions = [place[1] for place in places if place and place[0] == weight]
         size = max(map(int.bit_length, p.numerators.values())) // 8 + 1
         if len(positions) < len(places) or 8 * size > MAX_BITS:
@@ -83,7 +83,7 @@ class DenseRing(Ring[Polynomial]):
     def _settled(self, p: Polynomial) -> Polynomial:
         """The polynomial in the form that suits it."""
         if not isinstance(p, Sparse):
-            return _ZERO if p.is_zero else p
+            return p if p.bits else _ZERO
         if len(p.numerators) >= self._min_terms and (weight := self._weight(p)):
             return (self._fills(weight, len(p.numerators)) and self._as_vector(p, weight)) or p
         return p
@@ -128,7 +128,7 @@ class DenseRing(Ring[Polynomial]):
             return None
         if len(operands) == 1 and None in groups and not isinstance(p := operands[0][2], Sparse):
             return p.scaled(operands[0][1])
-        if not self._fills(weight, 2 * sum(self.term_count(p) for _, _, p in operands)):
+        if not any(self._fills(weight, 2 * terms) for terms in accumulate(self.term_count(p) for _, _, p in operands)):
             return None
         vectors: dict[int | None, list[tuple[Rational, Vector]]] = {}
         for v, terms in groups.items():

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import starmap
 from math import gcd, lcm
 
 import numpy as np
@@ -13,41 +14,38 @@ from pvalg_dense import limbs
 from pvalg_dense.layout import Array, Layout, MonomialValues
 
 
+_WORTH_DIVIDING = 1 << 36
+
+
 @dataclass(eq=False)
 class Vector:
     """scale · Σ integer·monomial over all the monomials of one weight."""
 
     weight: int
     digits: Array
+    bits: int
+    """The integers are below 2 to this power; 0 if they are all zero."""
     scale: Fraction
-
-    @property
-    def is_zero(self) -> bool:
-        return not self.digits.shape[1]
-
-    @cached_property
-    def bits(self) -> int:
-        return limbs.bit_bound(self.digits)
 
     @cached_property
     def term_count(self) -> int:
         return int(np.count_nonzero(self.support()))
 
     def support(self) -> Array:
-        # The lowest digit settles nearly every row.
-        support: Array = self.digits[:, 0] != 0
+        # A middle digit settles nearly every row.
+        support: Array = self.digits[:, (self.bits - 1) // (2 * limbs.BITS)] != 0
         doubtful = np.flatnonzero(~support)
-        support[doubtful] = self.digits[doubtful].any(axis=1)
+        support[doubtful] = np.einsum("ij->i", np.abs(self.digits.take(doubtful, axis=0))) != 0
         return support
 
     def scaled(self, factor: Rational) -> "Vector":
-        return Vector(self.weight, self.digits, self.scale * factor)
+        return Vector(self.weight, self.digits, self.bits, self.scale * factor)
 
     def pack(self, layout: Layout) -> Packed:
         positions = np.flatnonzero(self.support())
-        content, digits = limbs.without_content(self.digits[positions], 2)
+        content, digits, bits = limbs.without_content(self.digits.take(positions, axis=0), self.bits, 2)
         scale = self.scale * content
-        numerators, words = limbs.to_bytes(digits, scale.numerator), layout.words(self.weight, positions)
+        numerators, words = limbs.to_bytes(digits, bits, scale.numerator), layout.words(self.weight, positions)
         return Packed(scale.denominator, words.shape[1], numerators.shape[1], words.tobytes(), numerators.tobytes())
 
     def evaluate(self, values: MonomialValues, prime: int) -> int:
@@ -60,10 +58,10 @@ class Vector:
 
 def scattered(layout: Layout, weight: int, positions: Sequence[int] | Array, data: bytes, denominator: int) -> Vector:
     """The vector with the integers of `data`, all of one size, at the given positions."""
-    rows = limbs.from_bytes(data, len(data) // len(positions))
+    rows, bits = limbs.from_bytes(data, len(data) // len(positions))
     digits = np.zeros((layout.counting.dimension(weight), rows.shape[1]), np.int32)
     digits[positions] = rows
-    return Vector(weight, digits, Fraction(1, denominator))
+    return Vector(weight, digits, bits, Fraction(1, denominator))
 
 
 def unpacked(layout: Layout, weight: int, packed: Packed) -> Vector | None:
@@ -99,18 +97,23 @@ def combine(
             batches.append((rows, bounds, [vector.digits for _, vector in batch], matrix))
     if len(batches) > 500:  # their sum could pass 2^62
         return None
-    result = np.empty((size, width), np.int32)
-    for k, part in enumerate(limbs.chunks(size)):
+
+    def block(k: int, part: slice) -> Array:
         sums = np.zeros((part.stop - part.start, width), np.int64)
         for rows, bounds, operands, matrix in batches:
             if bounds[k] < bounds[k + 1]:
                 source = slice(bounds[k], bounds[k + 1])
-                block = np.concatenate([digits[source] for digits in operands], axis=1, dtype=np.float64) @ matrix
-                sums[slice(None) if rows is None else _places(rows[source], part.start)] += block.astype(np.int64)
-        result[part] = limbs.carry(sums)
-    result = limbs.trimmed(result)
-    content, result = limbs.without_content(result, 1 << 2 * limbs.BITS) if result.shape[1] else (1, result)
-    return Vector(weight, result, Fraction(top * content, bottom))
+                products = np.concatenate([digits[source] for digits in operands], axis=1, dtype=np.float64) @ matrix
+                places = slice(None) if rows is None else _places(rows[source], part.start)
+                if isinstance(places, slice):
+                    sums[places] += products.astype(np.int64)
+                else:
+                    sums[places] = sums.take(places, axis=0) + products.astype(np.int64)
+        return limbs.carry(sums)
+
+    result, bits = limbs.assembled(size, width, starmap(block, enumerate(limbs.chunks(size))))
+    content, result, bits = limbs.without_content(result, bits, _WORTH_DIVIDING) if bits else (1, result, 0)
+    return Vector(weight, result, bits, Fraction(top * content, bottom))
 
 
 def _places(rows: Array, start: int) -> slice | Array:
@@ -166,17 +169,19 @@ class Derivation:
         weight = vector.weight + self.shift
         size = self._layout.counting.dimension(weight)
         if not size:
-            return Vector(weight, np.zeros((0, 0), np.int32), vector.scale)
+            return Vector(weight, np.zeros((0, 0), np.int32), 0, vector.scale)
         if vector.weight not in self._matrices:
             self._matrices[vector.weight] = self._matrix(vector.weight)
         growth, matrix = self._matrices[vector.weight]
-        width = vector.digits.shape[1]
-        result = np.empty((size, max(width, limbs.width_for(vector.bits + growth))), np.int32)
-        for part, (sources, factors) in zip(limbs.chunks(size), matrix, strict=True):
-            sums = np.zeros((len(sources), result.shape[1]), np.int64)
-            for start in range(0, len(sources), 256):
-                rows = slice(start, start + 256)
+        width = limbs.width_for(vector.bits + growth)
+        shared = min(width, vector.digits.shape[1])
+
+        def block(sources: Array, factors: Array) -> Array:
+            sums = np.zeros((len(sources), width), np.int64)
+            for start in range(0, len(sources), 512):
+                rows = slice(start, start + 512)
                 gathered = vector.digits.take(sources[rows], axis=0).astype(np.float64)
-                sums[rows, :width] = np.matmul(factors[rows, None].astype(np.float64), gathered)[:, 0]
-            result[part] = limbs.carry(sums)
-        return Vector(weight, limbs.trimmed(result), vector.scale)
+                sums[rows, :shared] = np.matmul(factors[rows, None].astype(np.float64), gathered)[:, 0, :shared]
+            return limbs.carry(sums, growth)
+
+        return Vector(weight, *limbs.assembled(size, width, starmap(block, matrix)), vector.scale)

@@ -58,7 +58,9 @@ class WAlgebra(WStructure):
         check_memory: bool = True,
     ) -> None:
         super().__init__(lie_type, orbit, c=c, s=s, x=x, basis=basis, backend=backend, check_memory=check_memory)
-        self._store = None if store is None else Store(store, header(self))
+        self._store = (
+            None if store is None else Store(store, header(self) | {"scales": list(map(str, self._bases.scales))})
+        )
         self._storage = self._store
 
     def _arguments(self) -> dict[str, Any]:

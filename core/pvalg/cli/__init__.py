@@ -16,7 +16,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Our matrices are too small for BLAS threads to help, and --jobs 1 should mean one core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
+        sys.stdout.reconfigure(encoding="utf-8", write_through=False)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *rest: print(f"pvalg: warning: {message}", file=sys.stderr)  # type: ignore[assignment]

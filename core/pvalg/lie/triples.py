@@ -147,6 +147,8 @@ class AdaptedBases:
             self.duals += g.dual_basis([self.q[j] for j in same], [self.raised[j][-1].vector for j in same]) or ()
         self.lowered = [string(f, dual, [1] * d) for d, dual in zip(self.degrees, self.duals, strict=True)]
         """q^j_n, at [j][n]."""
+        self.scales = [dual.factor for dual, *_ in self.lowered]
+        """The content of each q^j in the Chevalley basis."""
 
     @cached_property
     def _projections(self) -> list[Vector]:

@@ -27,31 +27,32 @@ class Assembly:
             [algebra._variables([c])[0], tower.atom(Kind.INVERSE, algebra._read(c))] if isinstance(c, str) else []
         )
         self._factor = cache(self._jet_factor)
-        self._scaling = cache(self._power_of_c)
+        self._number = 1 if isinstance(c, str) else c
 
-    def _jet_factor(self, factor: tuple[int, int]) -> tuple[int, int]:
-        j, m = self._solver.jets[factor[0]]
-        return self._tower.variable(Symbol(Kind.JET, j, (m,))), factor[1]
+    def _jet_factor(self, factor: tuple[int, int]) -> tuple[tuple[int, int], int, int]:
+        """A power of one of the solver's variables as a power of a jet, a numerator and a denominator."""
+        (j, m), exponent = self._solver.jets[factor[0]], factor[1]
+        ratio = Fraction(self._solver.recurrence.scales[j], self._number) ** exponent
+        return (self._tower.variable(Symbol(Kind.JET, j, (m,))), exponent), ratio.numerator, ratio.denominator
 
-    def _power_of_c(self, degree: int) -> tuple[Monomial, Rational]:
-        """c^(1 − degree), the factor of a term of this degree in the generators."""
-        if not isinstance(self._c, str):
-            return (), Fraction(self._c) ** (1 - degree)
-        return ((self._scale[degree > 1], abs(1 - degree)),) if degree != 1 else (), 1
+    def _converted(self, monomial: Monomial, coefficient: Rational, outer: Monomial) -> Term:
+        """A term of degree n in the generators takes the factor c^(1 − n)."""
+        factors = list(outer)
+        top, bottom = coefficient.numerator * self._number.numerator, coefficient.denominator * self._number.denominator
+        for factor, numerator, denominator in map(self._factor, monomial):
+            factors.append(factor)
+            top *= numerator
+            bottom *= denominator
+        if self._scale and (degree := sum(e for _, e in monomial)) != 1:
+            factors.append((self._scale[degree > 1], abs(1 - degree)))
+        return tuple(factors), Fraction(top, bottom)
 
     def terms_by_power(self, parts: Parts) -> Iterator[list[Term]]:
         """The terms of each power of λ, from the highest down. Their factors are not sorted."""
-        for power in sorted({n for n, _ in parts}, reverse=True):
-            terms: list[Term] = []
-            for (n, k), p in parts.items():
-                outer = (((self._lam, n),) if n else ()) + self._markers[k]
-                for monomial, coefficient in self._solver.ring.terms(p) if n == power else ():
-                    factors = (*outer, *map(self._factor, monomial))
-                    if self._c != 1:
-                        more, number = self._scaling(sum(e for _, e in monomial))
-                        factors, coefficient = factors + more, coefficient * number
-                    terms.append((factors, coefficient))
-            yield terms
+        for n in sorted({n for n, _ in parts}, reverse=True):
+            power = ((self._lam, n),) if n else ()
+            groups = ((power + self._markers[k], p) for (m, k), p in parts.items() if m == n)
+            yield [self._converted(*term, outer) for outer, p in groups for term in self._solver.ring.terms(p)]
 
     def polynomial(self, parts: Parts) -> Polynomial:
         ring = self._tower.ring
@@ -67,9 +68,9 @@ class Assembly:
         groups: dict[tuple[int, int], dict[Monomial, Rational]] = defaultdict(dict)
         for monomial, c in tower.ring.terms(simplify(tower, p)):
             jets = tuple(sorted((variables[tower.symbols[v]], e) for v, e in monomial if tower.symbols[v] in variables))
-            more, number = self._scaling(sum(e for _, e in jets))
-            others = [(v, e) for v, e in monomial if v != self._lam and tower.symbols[v] not in variables]
-            if (k := markers.get(monomial_product(others, [(v, -e) for v, e in more]))) is None:
+            expected, number = self._converted(jets, 1, ())
+            others = monomial_product((f for f in monomial if f[0] != self._lam), [(v, -e) for v, e in expected])
+            if (k := markers.get(others)) is None:
                 raise InputError("a term has powers of the parameters, or jets, that no bracket of this W-algebra has")
             groups[dict(monomial).get(self._lam, 0), k][jets] = Fraction(c, number)
         return {key: ring.from_terms(terms) for key, terms in groups.items()}

@@ -155,8 +155,11 @@ class Program:
         kappas.append(1 - length - sum(kappas))
         flows = [apply(covector, kappa)[0] for covector, kappa in zip(covectors, kappas, strict=True)]
         skew = integral(covectors[1], flows[0]) + integral(covectors[0], apply(covectors[1], 1 - length - kappas[0])[0])
-        jacobi = 0
+        jacobi, scales = 0, [modulo(scale, PRIME) for scale in self._recurrence.scales]
         for a, b, c in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
-            _, source = apply(covectors[b], kappas[b], [_pack(series) for series in flows[a]])
+            variation = [
+                _pack([scale * c % PRIME for c in series]) for scale, series in zip(scales, flows[a], strict=True)
+            ]
+            _, source = apply(covectors[b], kappas[b], variation)
             jacobi += integral(covectors[c], self._run(fields, {}, d(kappas[a] + kappas[b]), length, source)[0])
         return skew % PRIME == 0, jacobi % PRIME == 0

@@ -5,6 +5,9 @@ De Sole, Kac and Valeri write {w(a) λ w(b)} as a sum over chains, and that sum 
     F(a, b) = w([a, b]^♯) − (a|b)(λ + ∂),        R(j, n) = F(q_j^n, a)·1 + Σ F(q_j^n, q^k_m) R(k, m + 1),
 
 summing over m < 2δ(k). Then {w(a) λ w(q_j)} = −R(j, 0). R(j, n) needs only nodes (k, m + 1) of lower level δ − n.
+
+The unknowns are written in multiples v_m of the generators, chosen so that Σ w_m q^m is Σ v_m times vectors of
+coprime integers. That halves the length of the coefficients.
 """
 
 from collections import defaultdict
@@ -14,7 +17,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from pvalg.interface.numbers import Rational
-from pvalg.lie.realization import Vector
+from pvalg.lie.realization import Vector, scaled
 from pvalg.lie.triples import AdaptedBases, Multiple
 
 
@@ -22,7 +25,7 @@ class Step(NamedTuple):
     """What one value adds to later nodes."""
 
     products: list[tuple[int, int, Rational]]
-    """(node, m, c): add c·w_m·value."""
+    """(node, m, c): add c·v_m·value."""
     derivatives: list[tuple[int, Rational]]
     """(node, c): add c·(λ + ∂)·value."""
 
@@ -31,6 +34,8 @@ class Step(NamedTuple):
 class Recurrence:
     weights: list[int]
     """2Δ, for each generator."""
+    scales: list[Rational]
+    """v_j/w_j."""
     nodes: list[tuple[int, int]]
     """The pairs (j, n)."""
     steps: list[Step]
@@ -38,9 +43,9 @@ class Recurrence:
     first_nodes: list[int]
     """The node (j, 0), for each j."""
     anomalies: list[Rational]
-    """(e|q_j): the amount by which w_j fails to be primary."""
+    """(e|q_j)·v_j/w_j: the amount by which v_j fails to be primary."""
     shifts: list[Vector]
-    """j ↦ (s|q_j), for each part s of the element that gives the second bracket."""
+    """j ↦ (s|q_j)·v_j/w_j, for each part s of the element that gives the second bracket."""
 
     def level(self, node: int) -> int:
         """2(δ(j) − n)."""
@@ -78,10 +83,13 @@ def recurrence(bases: AdaptedBases, s_parts: list[Vector]) -> Recurrence:
         products: list[tuple[int, int, Rational]] = []
         for m, (dual, *_) in enumerate(bases.lowered):
             if degree + degrees[m] <= degrees[-1] and (commutator := g.bracket(source.vector, dual.vector)):
-                products += [(node, m, c) for node, c in pairings(commutator, source.factor * dual.factor)]
+                products += [(node, m, c) for node, c in pairings(commutator, source.factor)]
         return Step(products, pairings(source.vector, -source.factor))
 
+    scales = bases.scales
+    scaled_q = [scaled(c, q) for c, q in zip(scales, bases.q, strict=True)]
     return Recurrence(
+        scales=scales,
         weights=[degree + 2 for degree in degrees],
         nodes=nodes,
         steps=[
@@ -89,14 +97,11 @@ def recurrence(bases: AdaptedBases, s_parts: list[Vector]) -> Recurrence:
             for j, n in nodes
         ],
         first_nodes=list(accumulate((degree + 1 for degree in degrees[:-1]), initial=0)),
-        anomalies=[g.trace_form(bases.triple.e, q) if d == 2 else 0 for d, q in zip(degrees, bases.q, strict=True)],
-        shifts=[_shift(bases, s) for s in s_parts],
+        anomalies=[g.trace_form(bases.triple.e, q) if d == 2 else 0 for d, q in zip(degrees, scaled_q, strict=True)],
+        shifts=[_pairings(g.covector(s), scaled_q) for s in s_parts],
     )
 
 
-def _shift(bases: AdaptedBases, s: Vector) -> Vector:
-    covector, top = bases.triple.g.covector(s), bases.degrees[-1]
-    values = {
-        j: sum(c * q.get(k, 0) for k, c in covector.items()) for j, q in enumerate(bases.q) if bases.degrees[j] == top
-    }
-    return {j: value for j, value in values.items() if value}
+def _pairings(covector: Vector, vectors: list[Vector]) -> Vector:
+    values = (sum(covector[k] * x[k] for k in covector.keys() & x.keys()) for x in vectors)
+    return {j: value for j, value in enumerate(values) if value}
