@@ -15,6 +15,12 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
+def tune_process() -> None:
+    """Settings for a process that runs nothing but pvalg."""
+    # Our matrices are too small for BLAS threads to help, and one job should mean one core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 def _start_worker() -> None:
     from multiprocessing import parent_process
 
@@ -24,7 +30,7 @@ def _start_worker() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent takes Ctrl-C, and ends us
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tune_process()
     threading.Thread(target=follow_parent, daemon=True).start()
 
 

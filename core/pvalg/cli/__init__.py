@@ -7,14 +7,14 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from pvalg.api.processes import tune_process
 from pvalg.cli.arguments import argument_parser
 from pvalg.cli.commands import Status
 from pvalg.interface.errors import PvalgError, UndecidedError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    # Our matrices are too small for BLAS threads to help, and --jobs 1 should mean one core.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tune_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", write_through=False)
     try:

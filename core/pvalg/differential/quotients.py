@@ -4,11 +4,15 @@ from collections import Counter
 from typing import NamedTuple
 
 from pvalg.differential.ordering import ordered_terms
+from pvalg.differential.relations import Relations
 from pvalg.differential.symbols import Kind, Polynomial
 from pvalg.differential.tower import Tower
 from pvalg.interface.linear_algebra import combination
 from pvalg.interface.numbers import Rational, content, quotient
 from pvalg.interface.ring import Monomial, monomial_product
+
+
+_MAX_LINEAR_DENOMINATORS = 6
 
 
 class Factored(NamedTuple):
@@ -72,6 +76,20 @@ def cancel(tower: Tower, p: Polynomial) -> Polynomial:
         p = ring.sum_of_products((tower.monomial(outer), _lowest_terms(tower, part)) for outer, part in groups)
     pairs = [(v, *ring.variables(base)) for v, base in bases.items() if ring.term_count(base) == 1]
     return ring.from_terms(combination((c, {_cancel_pairs(m, pairs): 1}) for m, c in ring.terms(p)))
+
+
+def partial_fractions(tower: Tower, p: Polynomial) -> Polynomial:
+    """p reduced by the relations r·q = 1 of its linear denominators, where that shortens it.
+
+    Derivatives then stay short, which is what decides the cost of the Jacobi identity.
+    """
+    ring = tower.ring
+    bases = {v: tower.arguments[v][0] for v in tower.select(tower.atoms(p), Kind.INVERSE)}
+    linear = [v for v, q in bases.items() if all(sum(e for _, e in monomial) < 2 for monomial, _ in ring.terms(q))]
+    if not 0 < len(linear) <= _MAX_LINEAR_DENOMINATORS:
+        return p
+    relations = [ring.subtract(ring.multiply(ring.variable(v), bases[v]), ring.constant(1)) for v in linear]
+    return min(p, Relations(ring, relations, kept=linear).reduce(p), key=ring.term_count)
 
 
 def _lowest_terms(tower: Tower, p: Polynomial) -> Polynomial:

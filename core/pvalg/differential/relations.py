@@ -1,6 +1,6 @@
 """Polynomial relations on parameters, such as m² = 1."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import islice, product
 from math import prod
 from typing import Any
@@ -12,13 +12,13 @@ from pvalg.interface.ring import Monomial, Ring
 
 
 class Relations:
-    """The ideal of the relations. Later parameters are eliminated in favour of earlier ones."""
+    """The ideal of the relations. Later variables are eliminated in favour of earlier ones, and of those `kept`."""
 
-    def __init__(self, ring: Ring[Any], polynomials: Sequence[Polynomial] = ()) -> None:
+    def __init__(self, ring: Ring[Any], polynomials: Sequence[Polynomial] = (), kept: Collection[int] = ()) -> None:
         self._ring = ring
         self.polynomials = polynomials
         self.variables = frozenset(v for p in polynomials for v in ring.variables(p))
-        self._order = sorted(self.variables, reverse=True)
+        self._order = sorted(self.variables, key=lambda v: (v in kept, -v))
         self._basis = groebner_basis(map(self._small, polynomials))
         if any(not any(max(g)) for g in self._basis):
             raise InputError("the relations contradict each other: they imply 1 = 0")

@@ -5,6 +5,7 @@ from functools import cache, lru_cache
 from typing import TypeAlias
 
 from pvalg.differential.derivatives import Shift, Shifted, gradient
+from pvalg.differential.quotients import partial_fractions
 from pvalg.differential.symbols import Kind, Orders, Polynomial
 from pvalg.differential.tower import Tower
 
@@ -33,7 +34,8 @@ class MasterFormula:
         self.tower = tower
         lam = tower.family(Kind.LAMBDA)
         self.entry = cache(entries)
-        self.operator = cache(lambda i, j: tower.coefficients(self.entry(i, j), lam))
+        self.shortened = cache(lambda i, j: partial_fractions(tower, self.entry(i, j)))
+        self.operator = cache(lambda i, j: tower.coefficients(self.shortened(i, j), lam))
 
     def covector(self, df: Gradient, shift: Shift) -> dict[int, Shifted]:
         """Σ_m (−ν−∂)^m ∂f/∂u_i^(m), for each i."""
@@ -48,7 +50,7 @@ class MasterFormula:
         return self.tower.ring.sum([Shifted(shift, self.vector(covector, j)).under(dg[j]) for j in dg])
 
     def skew_symmetry(self, i: int, j: int) -> Polynomial:
-        return self.tower.ring.subtract(self.entry(i, j), flipped(self.tower, self.entry(j, i)))
+        return self.tower.ring.subtract(self.shortened(i, j), flipped(self.tower, self.shortened(j, i)))
 
 
 class Jacobiator:
@@ -59,7 +61,7 @@ class Jacobiator:
         families = {kind: tower.family(kind) for kind in (Kind.LAMBDA, Kind.MU)}
 
         def entry(formula: MasterFormula, i: int, j: int, kind: Kind) -> Polynomial:
-            p = formula.entry(i, j)
+            p = formula.shortened(i, j)
             return p if kind is Kind.LAMBDA else renamed(tower, p, Kind.LAMBDA, kind)
 
         self._outer = outer
