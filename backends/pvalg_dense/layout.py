@@ -94,7 +94,7 @@ class Layout:
         """The inverse of `words`; None unless all the monomials have this weight."""
         weights = np.array([0, *self.counting.weights])
         present = np.flatnonzero(np.bincount(words.ravel()))
-        if not all(self.counting.variable_weight(word - 1) for word in present if word):
+        if not all(self.counting.variable_weight(word - 1) for word in present.tolist() if word):
             return None
         if (sum(weights[column] for column in words.T) != weight).any():
             return None

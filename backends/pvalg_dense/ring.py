@@ -134,7 +134,8 @@ class DenseRing(Ring[Polynomial]):
         for v, terms in groups.items():
             # Small operands are added first, so that each group converts only one.
             small = self._sparse.linear_combination((c, p) for c, p in terms if isinstance(p, Sparse))
-            for c, p in [(1, small), *((c, p) for c, p in terms if not isinstance(p, Sparse))]:
+            large = [term for term in terms if not isinstance(term[1], Sparse)]
+            for c, p in (*large, (1, small)):
                 if not self.is_zero(p):
                     if (vector := self._as_vector(p, weight - own[v])) is None:
                         return None
@@ -176,7 +177,7 @@ class DenseRing(Ring[Polynomial]):
         for v, image in images.items():
             (monomial, c), *others = self._sparse.terms(image)
             place = self._counting.place(monomial)
-            if others or place is None or sum(e for _, e in monomial) > 1 or abs(c * denominator) >= MAX_IMAGE:
+            if others or place is None or sum(e for _, e in monomial) > 1 or abs(int(c * denominator)) >= MAX_IMAGE:
                 return None
             whole[v] = int(c * denominator), monomial[0][0] if monomial else None
             shifts.add(place[0] - self._counting.weights[v])

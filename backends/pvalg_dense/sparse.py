@@ -10,7 +10,7 @@ from itertools import count, takewhile
 from math import gcd, lcm, prod
 from typing import NamedTuple
 
-from pvalg.interface import Monomial, Rational, Ring
+from pvalg.interface import Monomial, Packed, Rational, Ring
 
 
 class Sparse(NamedTuple):
@@ -147,3 +147,11 @@ class SparseRing(Ring[Sparse]):
             return total * pow(p.denominator, -1, prime) % prime
 
         return evaluate
+
+    def pack(self, p: Sparse) -> Packed:
+        monomials = map(self.monomials.__getitem__, p.numerators)
+        return Packed.from_numerators(zip(monomials, p.numerators.values(), strict=True), p.denominator)
+
+    def unpack(self, packed: Packed) -> Sparse:
+        prime = [1, *self._primes].__getitem__
+        return Sparse({prod(map(prime, words)): n for words, n in packed.rows()}, packed.denominator)

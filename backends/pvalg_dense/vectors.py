@@ -13,7 +13,6 @@ from pvalg.interface import Packed, Rational
 from pvalg_dense import limbs
 from pvalg_dense.layout import Array, Layout, MonomialValues
 
-
 _WORTH_DIVIDING = 1 << 36
 
 

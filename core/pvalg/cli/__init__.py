@@ -19,9 +19,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(encoding="utf-8", write_through=False)
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *rest: print(f"pvalg: warning: {message}", file=sys.stderr)  # type: ignore[assignment]
-            options = argument_parser().parse_args(argv)
-            status = int(options.run(options))
+            warnings.showwarning = lambda message, *rest: print(f"pvalg: warning: {message}", file=sys.stderr)
+            status = _run(argv)
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:
@@ -38,6 +37,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         _discard_output()
         return _fail(f"error: {error}")
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    try:
+        options = argument_parser().parse_args(argv)
+    except SystemExit:  # --help and --version
+        return Status.DONE
+    return int(options.run(options))
 
 
 def _fail(message: str, status: Status = Status.BAD_INPUT) -> int:

@@ -29,16 +29,23 @@ class Expression:
     It is immutable, and `==` is mathematical equality; where that cannot be decided, it raises UndecidedError.
     """
 
-    __slots__ = ("_algebra", "_hash", "_polynomial")
+    __slots__ = ("_algebra", "_hash", "_polynomial", "_simplified")
     __array_ufunc__ = None  # so that NumPy leaves `integer * expression` to us
 
     def __init__(self, algebra: JetAlgebra, polynomial: Polynomial) -> None:
         self._algebra, self._polynomial = algebra, polynomial
         self._hash: int | None = None
+        self._simplified: Polynomial | None = None
 
     @property
     def algebra(self) -> JetAlgebra:
         return self._algebra
+
+    @property
+    def _tidy(self) -> Polynomial:
+        if self._simplified is None:
+            self._simplified = simplify(self._algebra._tower, self._polynomial)
+        return self._simplified
 
     def _new(self, polynomial: Polynomial) -> Expression:
         return Expression(self._algebra, polynomial)
@@ -67,7 +74,7 @@ class Expression:
         return self._binary(other, lambda p, q: tower.ring.multiply(p, elementary.invert(tower, q)))
 
     def __rtruediv__(self, other: Value) -> Expression:
-        return self**-1 * other
+        return (self**-1).__mul__(other)
 
     def __pow__(self, other: Value) -> Expression:
         return self._binary(other, lambda p, q: elementary.power(self._algebra._tower, p, q))
@@ -106,8 +113,7 @@ class Expression:
 
     @property
     def term_count(self) -> int:
-        tower = self._algebra._tower
-        return tower.ring.term_count(simplify(tower, self._polynomial))
+        return self._algebra._tower.ring.term_count(self._tidy)
 
     def derivative(self, order: int = 1, direction: str | None = None) -> Expression:
         """The total derivative ∂^order, along a space variable if there are several."""
@@ -140,7 +146,7 @@ class Expression:
         integral = antiderivative(tower, self._polynomial, along)
         if integral is not None:
             return self._new(integral)
-        is_polynomial = all(map(tower.is_constant, tower.atoms(simplify(tower, self._polynomial))))
+        is_polynomial = all(map(tower.is_constant, tower.atoms(self._tidy)))
         if is_polynomial or any(self.variational_derivative(field) for field in self._algebra.fields):
             raise NoSolutionError(f"{str(self)[:200]} is not a total derivative")
         raise UndecidedError(f"no integral of {str(self)[:200]} was found among the functions that it is made of")
@@ -148,7 +154,7 @@ class Expression:
     def coefficient(self, variable: Value, power: int = 1) -> Expression:
         """The coefficient of variable**power, where this is a polynomial in that variable."""
         tower, (number,) = self._algebra._tower, self._algebra._variables([variable])
-        p = simplify(tower, self._polynomial)
+        p = self._tidy
         if number in tower.closure(tower.atoms(p)):
             raise InputError(f"{str(self)[:200]} is not a polynomial in {variable}")
         return self._new(tower.coefficients(p, [number]).get((power,), tower.ring.constant(0)))
@@ -163,7 +169,7 @@ class Expression:
         family, *rest = map(
             algebra._family, [variable, *([others] if isinstance(others, str | Expression) else others)]
         )
-        p = simplify(tower, self._polynomial)
+        p = self._tidy
         if tower.closure(tower.atoms(p)).intersection(family):
             raise InputError(f"{str(self)[:200]} is not a polynomial in {variable}")
         return self._new(derivatives.Shift(tower, *rest).adjoint(tower.coefficients(p, family)))
@@ -171,14 +177,14 @@ class Expression:
     def to_sympy(self, functions: bool = False) -> Any:
         """A SymPy expression in symbols u, u_x, ...; with `functions`, in u(x) and its Derivatives."""
         tower = self._algebra._tower
-        return sympy_translator().export(to_tree(tower, simplify(tower, self._polynomial), functions))
+        return sympy_translator().export(to_tree(tower, self._tidy, functions))
 
     _sympy_ = to_sympy
 
     def _pieces(self, style: str, collect: bool = True, symmetric: bool = False) -> Iterator[str]:
         if symmetric and style == "mathematica":
             raise InputError("the form Σ (2λ+∂)^k P_k is for text and LaTeX")
-        return printer(self._algebra._tower, style).expression(self._polynomial, collect, symmetric)
+        return printer(self._algebra._tower, style).expression(self._tidy, collect, symmetric)
 
     def format(self, style: str = "text", *, symmetric: bool = False) -> str:
         """As "text", "latex" or "mathematica", collected by powers of λ or, if `symmetric`, of 2λ + ∂."""

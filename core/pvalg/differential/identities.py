@@ -15,7 +15,7 @@ from pvalg.differential.sampling import points
 from pvalg.differential.simplification import reduce_cosines, simplify
 from pvalg.differential.symbols import Kind, Polynomial, Symbol
 from pvalg.differential.tower import Tower
-from pvalg.interface.linear_algebra import Row
+from pvalg.interface.linear_algebra import Key, Row
 from pvalg.interface.numbers import Rational, quotient
 from pvalg.interface.ring import Monomial
 
@@ -50,7 +50,7 @@ def coordinates(tower: Tower, functions: Sequence[Polynomial]) -> list[dict[Mono
     return [dict(ring.terms(parts[k,])) if (k,) in parts else {} for k in range(len(functions))]
 
 
-def _in_first_basis(tower: Tower, vectors: Sequence[Mapping[Hashable, Rational]]) -> list[Row]:
+def _in_first_basis(tower: Tower, vectors: Sequence[Mapping[Key, Rational]]) -> list[Row]:
     dependent = tower.linear_algebra.dependencies(vectors)
     return [dependent.get(k, {k: 1}) for k in range(len(vectors))]
 
@@ -64,7 +64,7 @@ def _lattice(rows: Sequence[Row]) -> tuple[dict[int, int], list[dict[int, int]]]
 def _angles(tower: Tower, atoms: list[int]) -> tuple[dict[int, Polynomial], list[dict[int, int]]] | None:
     """The atoms' arguments as integer combinations of independent ones; None if there is nothing to gain."""
     arguments = [tower.arguments[v][0] for v in atoms]
-    rows = _in_first_basis(tower, coordinates(tower, arguments))  # type: ignore[arg-type]
+    rows = _in_first_basis(tower, coordinates(tower, arguments))
     divisors, multiples = _lattice(rows)
     own = [tower.symbols[v].arguments for v in atoms]
     unchanged = all(len(row) == 1 and own[k] == own[min(row)] for k, row in enumerate(rows))
@@ -115,7 +115,8 @@ def _roots_and_logarithms(tower: Tower, atoms: set[int]) -> dict[int, Polynomial
         vectors = _exponent_vectors(tower, [tower.arguments[v][0] for v in chosen])
         primes = sorted({key for vector in vectors for key in vector if isinstance(key, int)})
         bases = [*map(ring.constant, primes), *(tower.arguments[v][0] for v in chosen)]
-        rows = _in_first_basis(tower, [*({prime: 1} for prime in primes), *vectors])[len(primes) :]
+        units: list[dict[Hashable, Rational]] = [{prime: 1} for prime in primes]
+        rows = _in_first_basis(tower, units + vectors)[len(primes) :]
         # With no real point, u and −u would both pass for positive.
         if not any(points(tower, chosen, {})):
             continue

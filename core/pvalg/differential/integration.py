@@ -75,7 +75,7 @@ def antiderivative(tower: Tower, p: Polynomial, direction: int = 0) -> Polynomia
         return None
     # Undetermined coefficients, for the monomials whose derivatives meet the terms seen so far.
     candidates: dict[Frozen, tuple[Polynomial, Polynomial]] = {}
-    frontier, seen = [simplify(tower, p)], set()
+    frontier, seen = [simplify(tower, p)], set[Monomial]()
     for _ in range(_SEARCH_ROUNDS):
         monomials = {m for q in frontier for m, _ in ring.terms(q)} - seen
         seen |= monomials

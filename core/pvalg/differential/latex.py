@@ -9,8 +9,10 @@ from pvalg.differential.printing import Printer, joined
 from pvalg.differential.symbols import Kind, Symbol
 from pvalg.interface.numbers import Rational, integer_text
 
-_LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega"
-_GREEK = {*_LOWER.split(), *"Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()}
+_GREEK = re.compile(
+    "alpha|beta|[Gg]amma|[Dd]elta|epsilon|zeta|eta|[Tt]heta|iota|kappa|[Ll]ambda|mu|nu|[Xx]i|[Pp]i|rho|[Ss]igma|tau"
+    "|[Uu]psilon|[Pp]hi|chi|[Pp]si|[Oo]mega"
+)
 _ESCAPES = {"\\": r"\backslash{}", "~": r"{\sim}", "^": r"{\wedge}", " ": r"\ ", **{c: "\\" + c for c in "_#$%&{}"}}
 LINE_WIDTH = 62
 """In characters of average width."""
@@ -22,7 +24,7 @@ def _letter(character: str) -> str:
         return _ESCAPES.get(character, character)
     words = unicodedata.name(character, "").replace("LAMDA", "LAMBDA").split()
     name = "" if words[:1] != ["GREEK"] else words[-1].lower() if "SMALL" in words else words[-1].title()
-    return f"\\{name} " if name in _GREEK else rf"\mathtt{{[U{ord(character):04X}]}}"
+    return f"\\{name} " if _GREEK.fullmatch(name) else rf"\mathtt{{[U{ord(character):04X}]}}"
 
 
 def escaped(text: str) -> str:
@@ -32,7 +34,7 @@ def escaped(text: str) -> str:
 
 def _word(text: str) -> str:
     text = {"eps": "epsilon", "lam": "lambda"}.get(text, text)
-    if text in _GREEK:
+    if _GREEK.fullmatch(text):
         return "\\" + text
     return "".join(map(_letter, text)).rstrip() if len(text) == 1 or text.isdigit() else escaped(text)
 

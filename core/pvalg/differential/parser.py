@@ -101,7 +101,7 @@ class _Parser:
     def factor(self) -> _Factors:
         tokens, sign = self.tokens, 1
         self.depth += 1
-        limits.check(self.depth, limits.MAX_NESTING + 1, "the nesting")
+        limits.check(self.depth - 1, limits.MAX_NESTING, "the nesting")
         while tokens.next in ("+", "-"):
             sign *= -1 if tokens.take() == "-" else 1
         start = tokens.position
@@ -260,7 +260,7 @@ class _Parser:
     def add(self, terms: list[tuple[int, _Factors]]) -> _Value:
         monomials: dict[Monomial, Rational] = {}
         values = []
-        for self.blamed, factors in terms:  # noqa: B020
+        for self.blamed, factors in terms:
             if any(type(base) is _Value for base, _ in factors):
                 values.append(self.multiply(factors))
             else:

@@ -85,7 +85,8 @@ class Printer:
         return factors, divisors
 
     def term(self, monomial: Monomial, coefficient: Rational) -> str:
-        return ("- " if coefficient < 0 else "+ ") + self.fraction(abs(coefficient), *self._split(monomial))
+        sign, size = ("- ", -coefficient) if coefficient.numerator < 0 else ("+ ", coefficient)
+        return sign + self.fraction(size, *self._split(monomial))
 
     def grouped(self, before: str, pieces: list[str], after: str = "") -> list[str]:
         """The pieces in parentheses, between a factor and a suffix."""
@@ -131,7 +132,7 @@ class Printer:
                 yield from self.grouped("", [self.term(*term) for term in group], self.over(self._split(below)[1]))
 
     def expression(self, p: Polynomial, collect: bool = False, symmetric: bool = False) -> Iterator[str]:
-        p = simplify(self.tower, p)
+        """The pieces of an expression that is simplified already."""
         return self._symmetric(p) if symmetric else self.pieces(self.tower.ring.terms(p), collect)
 
     def _symmetric(self, p: Polynomial) -> Iterator[str]:
@@ -140,7 +141,8 @@ class Printer:
         if self.declarations.dimension > 1:
             raise InputError("the form Σ (2λ+∂)^k P_k exists only in one space dimension")
         lam = tower.family(Kind.LAMBDA)
-        operator = f"{self.opening}2{self.times}{self.name(Symbol(Kind.LAMBDA))} + {self.name(Symbol(Kind.OPERATOR))}{self.closing}"
+        names = self.name(Symbol(Kind.LAMBDA)), self.name(Symbol(Kind.OPERATOR))
+        operator = f"{self.opening}2{self.times}{' + '.join(names)}{self.closing}"
         while parts := tower.coefficients(p, lam):
             (k,) = max(parts)
             coefficient = ring.scale(Fraction(1, 2**k), parts[k,])

@@ -11,7 +11,6 @@ from pvalg.interface.linear_algebra import combination
 from pvalg.interface.numbers import Rational, content, quotient
 from pvalg.interface.ring import Monomial, monomial_product
 
-
 _MAX_LINEAR_DENOMINATORS = 6
 
 

@@ -6,6 +6,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from time import time
 from typing import IO, Any, TypeAlias
 
 from pvalg.differential import limits
@@ -20,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WORTH_SYNCING = 1 << 16
+_STALE_SECONDS = 600
 
 
 def read_text(path: PathLike, limit: int | None = None) -> str:
@@ -68,3 +70,11 @@ def replacing(path: PathLike, mode: str = "w") -> Iterator[IO[Any]]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def remove_stale_drafts(directory: Path) -> None:
+    """Clear away what killed runs left. A recent draft may belong to a run that is alive."""
+    for draft in directory.glob(".*.bracket.*.part"):
+        with suppress(OSError):
+            if time() - draft.stat().st_mtime > _STALE_SECONDS:
+                draft.unlink()

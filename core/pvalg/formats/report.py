@@ -122,10 +122,10 @@ class Report:
                 (self._wolfram(n, c) for n, section in self._sections.items() for c in section), ",\n "
             )
             yield "\n"
+        elif style == "latex":
+            yield from layout.latex_document(self._latex())
         else:
-            yield from {"text": self._text, "json": self._json, "latex": lambda: layout.latex_document(self._latex())}[
-                style
-            ]()
+            yield from self._json() if style == "json" else self._text()
 
 
 def _informative(conditions: Conditions) -> list[Any]:

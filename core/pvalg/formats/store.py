@@ -9,7 +9,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from pvalg.formats.files import PathLike, replacing
+from pvalg.formats.files import PathLike, remove_stale_drafts, replacing
 from pvalg.formats.header import differences
 from pvalg.interface.errors import StoreError
 from pvalg.interface.packed import Packed
@@ -57,6 +57,7 @@ class Store:
                 what = f"W({found['lie_type']}, {found['orbit']}) with c = {found['c']}"
                 keys = ", ".join(differences(found, header))
                 raise StoreError(f"the store {directory} holds {what}, which differs in {keys}: use another directory")
+            remove_stale_drafts(self.directory)
             return
         try:
             self.directory.mkdir(parents=True, exist_ok=True)

@@ -7,6 +7,7 @@ from typing import Any
 from pvalg.differential import latex
 from pvalg.differential.expression import Expression
 from pvalg.differential.printing import joined
+from pvalg.differential.simplification import simplify
 from pvalg.differential.styles import printer
 from pvalg.formats import layout
 from pvalg.formats.header import header, s_entries
@@ -81,14 +82,18 @@ def _summary(W: WStructure, entries: Iterable[Entry]) -> Iterator[str]:
 
 def _wolfram(W: WStructure, entries: Iterable[Entry]) -> Iterator[str]:
     n = len(W._names)
-    yield f"(* {title(W).encode('ascii', 'replace').decode().replace('*', ' ')}; weights {', '.join(map(str, W.weights))}.\n"
+    yield f"(* {title(W).replace('*', ' ')}; weights {', '.join(map(str, W.weights))}.\n"
     yield "   Entry [[j, i]] of the matrix is the bracket of generator i with generator j, as LambdaB takes it.\n"
     yield f"   For MasterPVA: SetN[{n}]; SetGenName[w]; SetMaxO[{int(4 * W.weights[-1])}]. *)\n"
     given = {(e.i, e.j): W._assembly.polynomial(e.parts) for e in entries}
     output = printer(W._tower, "mathematica")
 
     def entry(i: int, j: int) -> Iterator[str]:
-        return joined(output.expression(given[i, j] if i <= j else flipped(W._tower, given[j, i]), collect=True))
+        return joined(
+            output.expression(
+                given[i, j] if i <= j else simplify(W._tower, flipped(W._tower, given[j, i])), collect=True
+            )
+        )
 
     yield from layout.wolfram_list(
         (layout.wolfram_list((entry(i, j) for i in range(n)), ",\n  ") for j in range(n)), ",\n "

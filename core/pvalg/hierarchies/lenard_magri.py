@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 from math import comb
@@ -47,8 +48,8 @@ def lenard_magri(H0: LambdaBracket, H1: LambdaBracket, seed: Value = None) -> Hi
     seeds = [h for h in _casimirs(H1, degree) if H0.flow(h)]
     if not seeds:
         raise NoSolutionError(
-            f"among polynomials over Q of degree up to {degree} with up to {_CASIMIR_DERIVATIVES} derivatives, the second "
-            "bracket has no Casimir that the first gives a flow: give a seed, or exchange the two brackets"
+            f"among polynomials over Q of degree up to {degree} with up to {_CASIMIR_DERIVATIVES} derivatives, "
+            "the second bracket has no Casimir that the first gives a flow: give a seed, or exchange the two brackets"
         )
     return Hierarchy((H0, H1), partial(_flows, H0, H1, seeds))
 
@@ -84,13 +85,15 @@ def _casimirs(H: LambdaBracket, degree: int) -> list[Expression]:
     return [h for h in found if Functional(H.algebra, h)]
 
 
-def _weight_vector(H: LambdaBracket, monomial: Monomial) -> Row:
-    """The exponent of each field, and after them the number of derivatives and λ's."""
-    symbols, last = H._tower.symbols, len(H._names)
-    jets = [
-        (e, {symbols[v].number: 1, last: sum(symbols[v].orders)}) for v, e in monomial if symbols[v].kind is Kind.JET
-    ]
-    return combination([*jets, *((e, {last: 1}) for v, e in monomial if symbols[v].kind is Kind.LAMBDA)])
+def _weight_vector(H: LambdaBracket, monomial: Monomial, *less: int) -> Row:
+    """The exponent of each field, then the number of derivatives and λ's; with 1 taken off at each place in `less`."""
+    vector, last = Counter[int](), len(H._names)
+    for v, e in monomial:
+        symbol = H._tower.symbols[v]
+        vector[symbol.number] += e * (symbol.kind is Kind.JET)
+        vector[last] += e * (sum(symbol.orders) + (symbol.kind is Kind.LAMBDA))
+    vector.subtract(less)
+    return {k: n for k, n in vector.items() if n}
 
 
 def _gradings(H: LambdaBracket) -> list[Row]:
@@ -100,9 +103,7 @@ def _gradings(H: LambdaBracket) -> list[Row]:
     if not all(ansatz.is_polynomial(tower, p) for p in entries.values()):
         return []
     equations = [
-        combination([(1, _weight_vector(H, monomial)), (-1, {i: 1}), (-1, {j: 1}), (-1, {shift: 1})])
-        for (i, j), p in entries.items()
-        for monomial, _ in tower.ring.terms(p)
+        _weight_vector(H, monomial, i, j, shift) for (i, j), p in entries.items() for monomial, _ in tower.ring.terms(p)
     ]
     return tower.linear_algebra.kernel(
         [{k: row[n] for k, row in enumerate(equations) if n in row} for n in range(shift + 1)]
@@ -118,7 +119,7 @@ def _step(H1: LambdaBracket, gradings: list[Row], flow: VectorField) -> Expressi
         return tuple(sum(c * grading.get(k, 0) for k, c in vector.items()) for grading in gradings)
 
     terms = [(j, monomial) for j, p in enumerate(sides) for monomial, _ in tower.ring.terms(p)]
-    allowed = {weights(combination([(1, _weight_vector(H1, m)), (-1, {j: 1, last + 1: 1})])) for j, m in terms}
+    allowed = {weights(_weight_vector(H1, m, j, last + 1)) for j, m in terms}
     if not all(ansatz.is_polynomial(tower, p) for p in sides):
         raise NoSolutionError("only polynomial densities are searched, and the last flow is not polynomial")
 
@@ -140,8 +141,8 @@ def _step(H1: LambdaBracket, gradings: list[Row], flow: VectorField) -> Expressi
     )
     if solution is None:
         raise NoSolutionError(
-            f"H1 δh = H0 δh_n has no solution h among the polynomials of degree up to {degree + 1} with up to {derivatives} "
-            "derivatives, whose coefficients are rational combinations of "
+            f"H1 δh = H0 δh_n has no solution h among the polynomials of degree up to {degree + 1} with "
+            f"up to {derivatives} derivatives, whose coefficients are rational combinations of "
             + (", ".join(str(Expression(H1.algebra, c)) for c in factors)[:200] or "1")
         )
     chosen = [(c, *divmod(k, len(factors))) for k, c in solution.items()]

@@ -58,15 +58,15 @@ class Resolvent:
     def _action_on(self, j: int, residue: int) -> list[Row]:
         """The matrix of ad q^j."""
         images = [self._g.bracket(self._bases.duals[j], x) for x in self._piece(residue).basis]
-        return self._g.linear_algebra.solve(self._piece(residue + self._bases.degrees[j]).basis, images) or []
+        return self._g.linear_algebra.preimages(self._piece(residue + self._bases.degrees[j]).basis, images)
 
     def _lift_from(self, residue: int) -> dict[int, Row]:
         """The matrix of −(ad Λ)^{−1} on the image."""
         (low, low_kernel), (high, high_kernel) = self._piece(residue), self._piece(residue + 2)
-        solutions = self._g.linear_algebra.solve(
+        solutions = self._g.linear_algebra.preimages(
             [self._g.bracket(x, self._cyclic) for x in high[high_kernel:]], low[low_kernel:]
         )
-        return {k: {high_kernel + i: c for i, c in row.items()} for k, row in enumerate(solutions or (), low_kernel)}
+        return {k: {high_kernel + i: c for i, c in row.items()} for k, row in enumerate(solutions, low_kernel)}
 
     def centre(self) -> list[tuple[int, Row]]:
         """A basis of the centre of K, as pairs (m, a) with a of degree −m, for m from 0 up to the period."""

@@ -52,5 +52,5 @@ def suggestion(word: str, valid: Iterable[str]) -> str:
     by_case: dict[str, list[str]] = {}
     for name in valid:
         by_case.setdefault(name.lower(), []).append(name)
-    nearest = [name for key in get_close_matches(word.lower()[:100], by_case, 3, 0.5) for name in by_case[key]]
+    nearest = [name for key in get_close_matches(word.lower()[:100], by_case, 3, 0.6) for name in by_case[key]]
     return f"; did you mean {' or '.join(map(repr, nearest))}?" if nearest else ""

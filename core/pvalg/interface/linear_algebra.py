@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias, TypeVar
 
+from pvalg.interface.errors import PluginError
 from pvalg.interface.numbers import Rational, quotient
 
 Row: TypeAlias = dict[int, Rational]
@@ -66,6 +67,14 @@ class LinearAlgebra(ABC):
         found = self.dependencies([*images, *targets])
         positions = range(len(images), len(images) + len(targets))
         return [found[k] for k in positions] if all(k in found for k in positions) else None
+
+    def preimages(
+        self, images: Sequence[Mapping[Key, Rational]], targets: Sequence[Mapping[Key, Rational]]
+    ) -> list[Row]:
+        """`solve`, where a theorem says that there is a solution."""
+        if (solutions := self.solve(images, targets)) is None:
+            raise PluginError("the backend's linear algebra missed a solution: run pvalg.testing.BackendSuite on it")
+        return solutions
 
 
 def _independent_blocks(vectors: Sequence[Mapping[Key, Rational]]) -> Iterator[list[int]]:

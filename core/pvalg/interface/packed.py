@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import struct
+from array import array
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import groupby
+from functools import cache
 from math import lcm
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from pvalg.interface.numbers import Rational
+
+Monomial: TypeAlias = tuple[tuple[int, int], ...]
+"""Pairs (variable, positive exponent), by rising variable."""
 
 
 class Packed(NamedTuple):
@@ -31,25 +35,30 @@ class Packed(NamedTuple):
         return len(self.numerators) // self.width
 
     @classmethod
-    def from_terms(cls, terms: Iterable[tuple[tuple[tuple[int, int], ...], Rational]]) -> Packed:
-        rows = sorted(([v + 1 for v, e in reversed(monomial) for _ in range(e)], c) for monomial, c in terms)
-        denominator = lcm(*{c.denominator for _, c in rows})
-        numerators = [c.numerator * (denominator // c.denominator) for _, c in rows]
-        degree = max((len(words) for words, _ in rows), default=0)
-        width = max(((~n if n < 0 else n).bit_length() for n in numerators), default=0) // 8 + 1
-        pack = struct.Struct(f"<{degree}H").pack
-        return cls(
-            denominator,
-            degree,
-            width,
-            b"".join(pack(*words, *[0] * (degree - len(words))) for words, _ in rows),
-            b"".join(n.to_bytes(width, "little", signed=True) for n in numerators),
-        )
+    def from_terms(cls, terms: Iterable[tuple[Monomial, Rational]]) -> Packed:
+        terms = list(terms)
+        common = lcm(*{c.denominator for _, c in terms})
+        return cls.from_numerators(((m, c.numerator * (common // c.denominator)) for m, c in terms), common)
 
-    def terms(self) -> Iterator[tuple[tuple[tuple[int, int], ...], Fraction]]:
-        unpack = struct.Struct(f"<{self.degree}H").unpack_from
-        for k in range(self.term_count):
-            words = unpack(self.monomials, 2 * self.degree * k)
-            numerator = int.from_bytes(self.numerators[k * self.width : (k + 1) * self.width], "little", signed=True)
-            monomial = tuple((word - 1, len(list(run))) for word, run in groupby(reversed(words)) if word)
+    @classmethod
+    def from_numerators(cls, terms: Iterable[tuple[Monomial, int]], denominator: int) -> Packed:
+        # Big-endian words sort as bytes do; they are swapped at the end.
+        run = cache(lambda factor: (factor[0] + 1).to_bytes(2, "big") * factor[1])
+        rows = {b"".join(map(run, reversed(monomial))): n for monomial, n in terms}
+        order, size = sorted(rows), max(map(len, rows), default=0)
+        width = max(max(rows.values(), default=0), ~min(rows.values(), default=0)).bit_length() // 8 + 1
+        words = array("H", b"".join([row.ljust(size, b"\0") for row in order]))
+        words.byteswap()
+        numerators = b"".join([rows[row].to_bytes(width, "little", signed=True) for row in order])
+        return cls(denominator, size // 2, width, words.tobytes(), numerators)
+
+    def rows(self) -> Iterator[tuple[tuple[int, ...], int]]:
+        """The words and the numerator of each term."""
+        words = struct.iter_unpack(f"<{self.degree}H", self.monomials) if self.degree else [()] * self.term_count
+        for row, (data,) in zip(words, struct.iter_unpack(f"{self.width}s", self.numerators), strict=True):
+            yield row, int.from_bytes(data, "little", signed=True)
+
+    def terms(self) -> Iterator[tuple[Monomial, Fraction]]:
+        for words, numerator in self.rows():
+            monomial = tuple([(word - 1, words.count(word)) for word in sorted(set(words)) if word])
             yield monomial, Fraction(numerator, self.denominator)

@@ -4,13 +4,11 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Generic, TypeAlias, TypeVar
+from typing import Generic, TypeVar
 
 from pvalg.interface.numbers import Rational, modulo
+from pvalg.interface.packed import Monomial as Monomial
 from pvalg.interface.packed import Packed
-
-Monomial: TypeAlias = tuple[tuple[int, int], ...]
-"""Pairs (variable, positive exponent), by rising variable."""
 
 P = TypeVar("P")
 

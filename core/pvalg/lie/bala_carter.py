@@ -8,7 +8,7 @@ from random import Random
 from typing import NamedTuple
 
 from pvalg.interface.linear_algebra import LinearAlgebra
-from pvalg.lie.realization import Realization
+from pvalg.lie.realization import Realization, Vector
 from pvalg.lie.roots import Diagram, Root, RootSystem, classify, value
 
 
@@ -61,10 +61,12 @@ def pairs(roots: RootSystem, linear_algebra: LinearAlgebra) -> dict[Diagram, Pai
         system = RootSystem(letter, rank)
         diagrams = _distinguished_diagrams(system)
         rows = [{j: a for j, a in enumerate(row) if a} for row in system.cartan]
-        solutions = linear_algebra.solve(rows, [{j: n for j, n in enumerate(labels) if n} for _, labels in diagrams])
+        solutions = linear_algebra.preimages(
+            rows, [{j: n for j, n in enumerate(labels) if n} for _, labels in diagrams]
+        )
         return [
             (s, labels, tuple(int(x[i]) for i in range(rank)))
-            for (s, labels), x in zip(diagrams, solutions or (), strict=True)
+            for (s, labels), x in zip(diagrams, solutions, strict=True)
         ]
 
     @cache
@@ -73,7 +75,7 @@ def pairs(roots: RootSystem, linear_algebra: LinearAlgebra) -> dict[Diagram, Pai
         name = f"{letter}{len(nodes)}" + "~" * (letter == "A" and roots.is_short(nodes[0]))
         return [
             Distinguished(name + s, tuple(nodes[k] for k in order), *rest) for s, *rest in simple(letter, len(nodes))
-        ]  # type: ignore[arg-type]
+        ]
 
     found: dict[Diagram, Pair] = {}
     for size in range(roots.rank + 1):
@@ -106,7 +108,7 @@ def _distinguished_roots(g: Realization, part: Distinguished) -> list[Root]:
     h = {g.cartan[node]: c for node, c in zip(part.nodes, part.coefficients, strict=True)}
 
     def works(chosen: list[Root]) -> bool:
-        f = {g.opposite(g.position(root)): 1 for root in chosen}
+        f: Vector = {g.opposite(g.position(root)): 1 for root in chosen}
         independent = not g.linear_algebra.dependencies([{i: c for i, c in enumerate(root) if c} for root in chosen])
         return independent and bool(
             g.linear_algebra.solve([g.bracket({g.position(r): 1}, f) for r in of_degree_two], [h])

@@ -22,6 +22,7 @@ class Matrix:
     Matrix({(1, 1): '1/2'}, size=2)
     """
 
+    _entries: dict[tuple[int, int], Rational]
     __array_ufunc__ = None
 
     def __init__(self, entries: Any, size: int | None = None) -> None:
@@ -116,8 +117,8 @@ class Matrix:
         return Matrix._of(self._size, {key: a for key, a in product.items() if a})
 
     def commutator(self, other: Any) -> Matrix:
-        other = self._same_size(other)
-        return self @ other - other @ self
+        b = self._same_size(other)
+        return self @ b - b @ self
 
     def _same_size(self, other: Any) -> Matrix:
         return other if isinstance(other, Matrix) and other._size == self._size else Matrix(other, self._size)
@@ -152,7 +153,8 @@ class Matrix:
         return translator.export_matrix([[translator.export(("number", a)) for a in row] for row in self.tolist()])
 
     def __repr__(self) -> str:
-        return f"Matrix({ {key: a if a.denominator == 1 else str(a) for key, a in self.entries.items()} }, size={self._size})"
+        entries = {key: a if a.denominator == 1 else str(a) for key, a in self.entries.items()}
+        return f"Matrix({entries}, size={self._size})"
 
     def _repr_latex_(self) -> str | None:
         if self._size > _MAX_SHOWN_SIZE:

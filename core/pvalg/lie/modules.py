@@ -21,18 +21,18 @@ def highest_weight_module(
     weights = [tuple(highest)]
     up: list[dict[int, Row]] = [{0: {}} for _ in nodes]
     down: list[dict[int, Row]] = [{} for _ in nodes]
+
+    def raised(j: int, i: int, b: int) -> Row:
+        """e_j f_i b."""
+        return combination([*((c, down[i][k]) for k, c in up[j][b].items()), (weights[b][i] * (i == j), {b: 1})])
+
     level = [0]
     while level:
-        candidates = [(i, b) for b in level for i in nodes]
-        images = [
-            [
-                combination([*((c, down[i][k]) for k, c in up[j][b].items()), (weights[b][i] * (i == j), {b: 1})])
-                for j in nodes
-            ]
-            for i, b in candidates
-        ]
+        images = {(i, b): [raised(j, i, b) for j in nodes] for b in level for i in nodes}
+        # Of several multiples of one vector the smallest is taken, which keeps the entries integers.
+        candidates = sorted(images, key=lambda key: sum(c * c for row in images[key] for c in row.values()))
         dependent = linear_algebra.dependencies(
-            [{(j, k): c for j in nodes for k, c in rows[j].items()} for rows in images]
+            [{(j, k): c for j in nodes for k, c in images[key][j].items()} for key in candidates]
         )
         numbers = {k: len(weights) + n for n, k in enumerate(k for k in range(len(candidates)) if k not in dependent)}
         for k, (i, b) in enumerate(candidates):
@@ -40,7 +40,7 @@ def highest_weight_module(
             if k in numbers:
                 weights.append(tuple(weights[b][j] - cartan[j][i] for j in nodes))
                 for j in nodes:
-                    up[j][numbers[k]] = images[k][j]
+                    up[j][numbers[k]] = images[i, b][j]
         level = list(numbers.values())
         if len(weights) > MAX_DIMENSION:
             raise LimitError(f"the module has more than {MAX_DIMENSION:,} dimensions: choose a smaller highest weight")

@@ -157,8 +157,8 @@ class Classification:
             if len(matches) == 1:
                 return matches[0]
         raise InputError(
-            f"{','.join(map(str, numbers))[:80]} is neither a diagram of {g.name} nor the Jordan type of one of its orbits "
-            f"in {g.size}×{g.size} matrices: `pvalg orbits {g.name}` lists the labels"
+            f"{','.join(map(str, numbers))[:80]} is neither a diagram of {g.name} nor the Jordan type of "
+            f"one of its orbits in {g.size}×{g.size} matrices: `pvalg orbits {g.name}` lists the labels"
         )
 
     def _jordan_type(self, orbit: Orbit) -> list[int] | None:
@@ -178,7 +178,8 @@ class Classification:
         if matches:
             options = " or ".join(sorted(self.of_diagram(diagram).label for diagram in matches))
             raise InputError(f"{text!r} names several orbits of {name}: choose {options}")
-        general = f"; use a name such as 'minimal', or a {'partition' if self._is_classical else 'label'} from `pvalg orbits {name}`"
+        kind = "partition" if self._is_classical else "label"
+        general = f"; use a name such as 'minimal', or a {kind} from `pvalg orbits {name}`"
         hint = suggestion(labels.plain(text).replace(" ", ""), [*labels.NAMES, *known.values()]) or general
         raise InputError(f"unknown orbit {text!r:.60} of {name}{hint}")
 

@@ -122,14 +122,14 @@ class Realization:
     def trace_form(self, x: Vector, y: Vector) -> Rational:
         return quotient(sum(c * y.get(k, 0) for k, c in self.covector(x).items()), 1)
 
-    def dual_basis(self, basis: Sequence[Vector], space: Sequence[Vector]) -> list[Vector] | None:
-        """The elements of `space` that the trace form pairs with `basis` to δ_ij, if there are such."""
+    def dual_basis(self, basis: Sequence[Vector], space: Sequence[Vector]) -> list[Vector]:
+        """The elements of `space` that the trace form pairs with `basis` to δ_ij."""
         columns: list[Row] = [{} for _ in range(self.dimension)]
         for i, x in enumerate(basis):
             for k, c in self.covector(x).items():
                 columns[k][i] = c
-        solutions = self.linear_algebra.solve([span(y, columns) for y in space], [{i: 1} for i in range(len(basis))])
-        return None if solutions is None else [span(solution, space) for solution in solutions]
+        units = [{i: 1} for i in range(len(basis))]
+        return [span(x, space) for x in self.linear_algebra.preimages([span(y, columns) for y in space], units)]
 
     def kernel(self, x: Vector, space: Sequence[Vector]) -> list[Vector]:
         """The part of `space` that commutes with x."""
@@ -141,7 +141,7 @@ class Realization:
 
     def cartan_element(self, diagram: Diagram) -> Vector:
         rows = [{j: a for j, a in enumerate(row) if a} for row in self.roots.cartan]
-        (solution,) = self.linear_algebra.solve(rows, [{j: n for j, n in enumerate(diagram) if n}]) or ()
+        (solution,) = self.linear_algebra.preimages(rows, [{j: n for j, n in enumerate(diagram) if n}])
         return {self.cartan[i]: c for i, c in solution.items()}
 
     def matrix(self, x: Vector) -> Matrix:
@@ -156,7 +156,7 @@ class Realization:
     def _readers(self) -> dict[tuple[int, int], Vector]:
         """What each entry of a matrix adds to the coordinates of its orthogonal projection to the algebra."""
         readers: dict[tuple[int, int], Vector] = defaultdict(dict)
-        for k, dual in enumerate(self.dual_basis(self.basis, self.basis) or ()):
+        for k, dual in enumerate(self.dual_basis(self.basis, self.basis)):
             for (i, j), a in self.matrix(dual)._entries.items():
                 readers[j, i][k] = a
         return readers

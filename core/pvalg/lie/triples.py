@@ -73,9 +73,8 @@ class Triple:
         images = [g.bracket(self.h, x) for x in g.basis]
         for size in count():
             for degree in {size, -size}:
-                if kernel := g.linear_algebra.kernel(
-                    [combination([(1, y), (-degree, {k: 1})]) for k, y in enumerate(images)]
-                ):
+                shifted = [combination([(1, y), (-degree, x)]) for x, y in zip(g.basis, images, strict=True)]
+                if kernel := g.linear_algebra.kernel(shifted):
                     spaces[degree] = [Multiple.of(x).vector for x in kernel]
             if sum(map(len, spaces.values())) == g.dimension:
                 break
@@ -92,7 +91,7 @@ class Triple:
         if not self.is_diagonal:
             positive = [x for degree in sorted(self.spaces) if degree > 0 for x in self.spaces[degree]]
             *lower_parts, own = ({k: c for k, c in x.items() if k >= g.cartan.stop} for x in (*positive, h))
-            (solution,) = g.linear_algebra.solve(lower_parts, [own]) or ()
+            (solution,) = g.linear_algebra.preimages(lower_parts, [own])
             h = combination([(1, h), (-1, span(solution, positive))])
         return g.roots.dominant(self._labels(h))[0]
 
@@ -144,7 +143,7 @@ class AdaptedBases:
         """q^j."""
         for degree in sorted(set(self.degrees)):
             same = [j for j, d in enumerate(self.degrees) if d == degree]
-            self.duals += g.dual_basis([self.q[j] for j in same], [self.raised[j][-1].vector for j in same]) or ()
+            self.duals += g.dual_basis([self.q[j] for j in same], [self.raised[j][-1].vector for j in same])
         self.lowered = [string(f, dual, [1] * d) for d, dual in zip(self.degrees, self.duals, strict=True)]
         """q^j_n, at [j][n]."""
         self.scales = [dual.factor for dual, *_ in self.lowered]

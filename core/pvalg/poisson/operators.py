@@ -84,7 +84,7 @@ class Operator:
         return self + -self._operand(other, self.shape[0])
 
     def __rsub__(self, other: Value) -> Operator:
-        return -self + other
+        return self._operand(other, self.shape[0]) - self
 
     def __matmul__(self, other: Value) -> Operator:
         (height, inner), tower = self.shape, self.algebra._tower

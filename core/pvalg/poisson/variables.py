@@ -79,7 +79,7 @@ class ChangeOfVariables:
         solution = ansatz.solve(tower, [[self._back(candidate)] for candidate in candidates], [p])
         if solution is None:
             raise NoSolutionError(
-                f"{str(Expression(self._source, p))[:200]} is not a polynomial in the new fields of degree up to {degree} "
-                f"with up to {derivatives} derivatives; if the change has an inverse, give it"
+                f"{str(Expression(self._source, p))[:200]} is not a polynomial in the new fields of degree up to "
+                f"{degree} with up to {derivatives} derivatives; if the change has an inverse, give it"
             )
         return target.ring.linear_combination((c, candidates[k]) for k, c in solution.items())

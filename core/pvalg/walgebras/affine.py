@@ -27,7 +27,7 @@ class AffineBracket(LambdaBracket):
     ) -> None:
         super().__init__(algebra, self._currents_bracket)
         self._g, self._basis, self._c, self._s = g._g, basis, algebra(c), s
-        self._in_basis = self._g.linear_algebra.solve(basis, self._g.basis) or []
+        self._in_basis = self._g.linear_algebra.preimages(basis, self._g.basis)
 
     @property
     def basis(self) -> dict[str, Matrix]:
@@ -39,9 +39,9 @@ class AffineBracket(LambdaBracket):
         return self._current(self._g.read(a, "the matrix"))
 
     def _current(self, x: Vector) -> Expression:
-        tower = self._tower
-        terms = {((tower.variable(tower.declarations.field(k)), 1),): c for k, c in span(x, self._in_basis).items()}
-        return Expression(self._algebra, tower.ring.from_terms(terms))
+        tower, field = self._tower, self._tower.declarations.field
+        terms = [(c, tower.polynomial(field(k))) for k, c in span(x, self._in_basis).items()]
+        return Expression(self._algebra, tower.ring.linear_combination(terms))
 
     def _currents_bracket(self, i: int, j: int) -> Polynomial:
         g, a, b = self._g, self._basis[i], self._basis[j]

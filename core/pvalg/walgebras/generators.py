@@ -61,7 +61,7 @@ class Currents:
     def _gauge_fixed(self, lowest: int) -> list[Expression]:
         """The w(q_j), with the currents below this degree set to zero."""
         tower, bases, triple = self._tower, self._bases, self._bases.triple
-        duals, fields = self._g.dual_basis(self._basis, self._basis) or [], self.algebra.fields
+        duals, fields = self._g.dual_basis(self._basis, self._basis), self.algebra.fields
         terms = defaultdict(list, {-2: [(tower.ring.constant(1), triple.f)]})
         for k, degree in enumerate(self._degrees):
             if lowest <= degree <= 1:

@@ -42,8 +42,6 @@ class Recurrence:
     """For the node (j, n) with n > 0, that of its value; for (j, 0), that of the input a = q_j."""
     first_nodes: list[int]
     """The node (j, 0), for each j."""
-    anomalies: list[Rational]
-    """(e|q_j)·v_j/w_j: the amount by which v_j fails to be primary."""
     shifts: list[Vector]
     """j ↦ (s|q_j)·v_j/w_j, for each part s of the element that gives the second bracket."""
 
@@ -97,7 +95,6 @@ def recurrence(bases: AdaptedBases, s_parts: list[Vector]) -> Recurrence:
             for j, n in nodes
         ],
         first_nodes=list(accumulate((degree + 1 for degree in degrees[:-1]), initial=0)),
-        anomalies=[g.trace_form(bases.triple.e, q) if d == 2 else 0 for d, q in zip(degrees, scaled_q, strict=True)],
         shifts=[_pairings(g.covector(s), scaled_q) for s in s_parts],
     )
 

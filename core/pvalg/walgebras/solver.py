@@ -1,17 +1,17 @@
 """Solving the recurrence in a backend's ring, with no variable for λ or z.
 
-The recurrence runs at λ = 0, where every value is homogeneous. The Virasoro element's modes L1 and L2 give the
-rest: with {a λ b} = Σ λ^n P_n and Δ the weight of a,
+The recurrence runs at λ = 0, where every value is homogeneous. All generators are quasi-primary, so with
+{a λ b} = Σ λ^n P_n, Δ the weight of a, and L1 the derivation with L1 ∂^m w = m(2Δ_w + m − 1) ∂^{m−1} w,
 
-    P_{n+1} = L1 P_n / ((n + 1)(2Δ − 2 − n)),        P_{2Δ−1} = L2 P_{2Δ−3} / (Δ(2Δ − 1)(2Δ − 2)),
+    P_{n+1} = L1 P_n / ((n + 1)(2Δ − 2 − n))        for n < 2Δ − 2.
 
-the second serving where the first would divide by zero. z enters as the shift w(q) → w(q) + z(s|q), linearly.
+Beyond that there is only a constant, at λ^{2Δ−1}: the sl2-spins in a term obey δ(b) ≤ δ(a) + Σ δ(w), and no
+other term of so low a weight can. z enters as the shift w(q) → w(q) + z(s|q), and only linearly.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from math import comb
 from typing import Any, TypeAlias
 
 from pvalg.differential.symbols import Polynomial
@@ -42,14 +42,9 @@ class Solver:
         def jet(c: Rational, j: int, m: int) -> Polynomial:
             return ring.from_terms({((variables[j, m], 1),): c})
 
-        # L_k ∂^m w is (k + 1)! times the coefficient of λ^(k+1) in (λ + ∂)^m ((∂ + Δλ)w − (e|q)λ³/2).
         pairs = variables.items()
         self._derivative = ring.derivation({v: jet(1, j, m + 1) for (j, m), v in pairs if (j, m + 1) in variables})
         self._l1 = ring.derivation({v: jet(m * (weights[j] + m - 1), j, m - 1) for (j, m), v in pairs if m})
-        self._l2 = ring.derivation(
-            {v: jet(6 * comb(m, 3) + 3 * weights[j] * comb(m, 2), j, m - 2) for (j, m), v in pairs if m > 1}
-            | {self._generators[j]: ring.constant(-3 * c) for j, c in enumerate(recurrence.anomalies) if c}
-        )
         self._shifts: dict[int, list[tuple[int, Rational]]] = defaultdict(list)
         for k, shift in enumerate(recurrence.shifts, 1):
             for j, c in shift.items():
@@ -82,14 +77,13 @@ class Solver:
         """The whole bracket, from its value at λ = z = 0."""
         ring, weights = self.ring, self.recurrence.weights
         twice, powers = weights[i], [at_zero]
-        for n in range((twice + weights[j]) // 2 - 1):
-            if n != twice - 2:
-                powers.append(ring.scale(Fraction(1, (n + 1) * (twice - 2 - n)), self._l1(powers[n])))
-            elif n:
-                powers.append(ring.scale(Fraction(2, twice * (twice - 1) * (twice - 2)), self._l2(powers[n - 1])))
-            else:  # a current: the coefficient of λ is (a|b)
-                pairings = dict(self.recurrence.steps[self.recurrence.first_nodes[i]].derivatives)
-                powers.append(ring.constant(-pairings.get(self.recurrence.first_nodes[j], 0)))
+        for n in range(min(twice - 2, (twice + weights[j]) // 2 - 1)):
+            powers.append(ring.scale(Fraction(1, (n + 1) * (twice - 2 - n)), self._l1(powers[n])))
+        if twice == weights[j]:
+            # The one chain with no generator in it: (q_j^{2δ}|a)·λ, then a factor −λ at each of the 2δ steps.
+            first = self.recurrence.first_nodes
+            pairing = -dict(self.recurrence.steps[first[i]].derivatives).get(first[j] + twice - 2, 0)
+            powers.append(ring.constant((-1) ** twice * pairing))
         parts = {(n, 0): p for n, p in enumerate(powers) if not ring.is_zero(p)}
         for (n, _), p in list(parts.items()):
             if twice + weights[j] - 2 - 2 * n >= weights[-1]:

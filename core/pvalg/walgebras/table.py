@@ -53,12 +53,12 @@ class Table:
 
     def compute(self, i: int, j: int) -> Parts:
         """Solve for any pair. The row stays suspended, so that a later pair of it costs only the extra levels."""
-        row, values = self._rows.pop(i, None) or (self.solver.row(i), {})  # an interrupted row is dropped
+        row, values = self._rows.pop(i, (self.solver.row(i), {}))  # an interrupted row is dropped
         while j not in values:
             k, values[k] = next(row)
         if j < self.size - 1:
             self._rows[i] = row, values
-        del row
+        del row  # frees the last row's values before the powers of λ are made
         return self.solver.complete(i, j, values[j])
 
     def _pack(self, parts: Parts) -> PackedParts:

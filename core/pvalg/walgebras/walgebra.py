@@ -51,7 +51,8 @@ class WStructure(LambdaBracket):
         self._backend, self._checks_memory = backend or g._backend, check_memory
         self._c = form.read_scale(g._g, c)
         triple = self._triple = g._triple(orbit, x)
-        self._s, self._s_is_given = form.read_s(triple, s), s is not None and not isinstance(s, str)
+        self._s = form.read_s(triple, s)
+        self._s_is_given = s is not None and self._s != form.read_s(triple, "generic")
         if basis is None:
             self._centralizer = triple.centralizer()
         else:
@@ -194,8 +195,8 @@ class WStructure(LambdaBracket):
         needed = size.memory(self._neutral_weights, left, right, per_term)
         if needed > _ALWAYS_FITS and needed > (available := size.available_memory()):
             raise LimitError(
-                f"this needs at least {needed / 2**30:,.1f} GB of memory by estimate, and {available / 2**30:.1f} GB are "
-                "there: to try anyway, pass --no-memory-check, or check_memory=False in Python"
+                f"this needs at least {needed / 2**30:,.1f} GB of memory by estimate, and there are "
+                f"{available / 2**30:.1f}: to try anyway, pass --no-memory-check, or check_memory=False in Python"
             )
 
     @cached_property
