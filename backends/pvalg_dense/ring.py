@@ -27,7 +27,7 @@ MAX_BITS = 2400
 """Longer coefficients stay sparse: see limbs.MAX_PRODUCTS."""
 MAX_IMAGE = 1 << 17
 """The bound on a derivation's coefficients that keeps its sums exact in float64."""
-_MAX_SPARSENESS = 20
+_MAX_SPARSENESS = 12
 """With more entries than this to each non-zero one, a vector is slower than a dict."""
 _ZERO = Sparse({}, 1)
 

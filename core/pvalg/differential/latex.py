@@ -14,7 +14,7 @@ _GREEK = re.compile(
     "|[Uu]psilon|[Pp]hi|chi|[Pp]si|[Oo]mega"
 )
 _ESCAPES = {"\\": r"\backslash{}", "~": r"{\sim}", "^": r"{\wedge}", " ": r"\ ", **{c: "\\" + c for c in "_#$%&{}"}}
-LINE_WIDTH = 62
+LINE_WIDTH = 74
 """In characters of average width."""
 MAX_SHOWN_TERMS = 60
 
