@@ -34,9 +34,9 @@ class Flow:
         weight = "" if self.weight is None else f"weight {self.weight}\n"
         return f"{weight}h = {self.density}\n{self.equations}"
 
-    def _latex_rows(self, number: object = "") -> list[str]:
-        density = "".join(latex.aligned(f"h_{{{number}}}", self.density._shown()))
-        return [density, *self.equations._latex_rows(f"t_{{{number}}}")]
+    def _latex_rows(self, subscript: str = "") -> list[str]:
+        density = "".join(latex.aligned(f"h{subscript}", self.density._shown()))
+        return [density, *self.equations._latex_rows(f"t{subscript}")]
 
     def _repr_latex_(self) -> str:
         return latex.displayed(rows := self._latex_rows(), len(rows), "lines")
@@ -111,7 +111,11 @@ class Hierarchy:
         return "\n\n".join([*map(repr, self._flows or islice(self, _SHOWN)), "..."])
 
     def _repr_latex_(self) -> str:
-        rows = [row for k, flow in enumerate(self._flows or islice(self, _SHOWN), 1) for row in flow._latex_rows(k)]
+        rows = [
+            row
+            for k, flow in enumerate(self._flows or islice(self, _SHOWN), 1)
+            for row in flow._latex_rows(f"_{{{k}}}")
+        ]
         return latex.displayed([*rows, r"&\vdots"], len(rows), "lines")
 
 
