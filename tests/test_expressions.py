@@ -33,6 +33,8 @@ ZERO = [
     "log(u*v^2/12) - log(u) - 2*log(v) + log(3) + 2*log(2)",
     "exp(2*log(u)) - u^2",
     "log(exp(u)) - u",
+    "h(log(u*v)) - h(log(u) + log(v))",
+    "log(cos(2*u)) - log(2*cos(u)^2 - 1)",
     "u^a*u^b - u^(a + b)",
     "1/(u - v) + 1/(v - u)",
     "1/(u^2 - 1) - 1/(2*(u - 1)) + 1/(2*(u + 1))",

@@ -91,6 +91,21 @@ def test_the_jacobi_residual_is_the_nested_brackets(backend):
         assert H.jacobi().get(key, 0) == H(a, H(b, c, "mu")) - H(b, H(a, c), "mu") - third
 
 
+def test_parameters_named_like_the_spectral_variables(backend):
+    V = DifferentialAlgebra("u", "lam mu")
+    H = V.lambda_bracket("lam*D^3 + mu*D")
+    assert H("u", "u") == V("lam*λ^3 + mu*λ")
+    assert V("mu*μ").eliminate() == V("-mu*λ")
+    assert H.is_poisson()
+
+
+def test_formats(V):
+    H = sum([V.lambda_bracket("u*D + D*u"), V.lambda_bracket("D^3")])
+    assert H.format(symmetric=True) == "{u lam u} = lam**3 + (2*lam + D)*(u)"
+    assert H.format("mathematica") == r"{{\[Beta]^3 + 2*\[Beta]*u[x] + Derivative[1][u][x]}}"
+    assert H.format("latex").splitlines()[1] == r"\{{u}_{\lambda}\, u\} &= \lambda^{3} + 2 \lambda u + u'"
+
+
 def test_operators(backend):
     V = DifferentialAlgebra("u v")
     A, B = V.operator([["D^2*u", "v"], ["1/u", "D"]]), V.operator([["u*D", "0"], ["D^3", "v_x"]])
@@ -166,6 +181,7 @@ def test_everything_pickles(V):
         (lambda V: V.lambda_bracket({"u,u": "lam", ("u", "u"): 0}), "given twice"),
         (lambda V: V.lambda_bracket([["D", "D"]]), "1×2"),
         (lambda V: V.lambda_bracket("lam"), "write D"),
+        (lambda V: V.lambda_bracket("D")(0, 0), "not positions"),
         (lambda V: V.lambda_bracket("D") * "u", "must be a constant"),
         (lambda V: V.lambda_bracket("D")("lam", "u"), "variable='mu'"),
         (lambda V: V.lambda_bracket("D") + DifferentialAlgebra("v").lambda_bracket("D"), "cannot mix"),

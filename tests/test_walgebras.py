@@ -223,7 +223,7 @@ def test_what_cannot_fit_is_refused():
         ({"c": 0}, "c = 0"),
         ({"c": 0.5}, "float"),
         ({"c": "1/0"}, "'normalized'"),
-        ({"c": "z"}, "declared twice"),
+        ({"c": "z"}, "are taken"),
         ({"s": {(1, 2): 1}}, "s is not in g_d"),
         ({"s": {(1, 1): 1}}, "s is not in A2"),
         ({"basis": [{(3, 1): 1}]}, "needs 2 linearly independent"),

@@ -64,6 +64,10 @@ class DenseRing(Ring[Polynomial]):
         place = self._place(next(iter(p.numerators)))
         return place and place[0]
 
+    def _is_large(self, terms: int) -> bool:
+        """The first vector has to pay for importing NumPy and for the tables."""
+        return terms >= self._min_terms * (1 if "_layout" in self.__dict__ else 4)
+
     def _fills(self, weight: int, terms: int) -> bool:
         return 0 < weight <= self._counting.max_weight and terms * _MAX_SPARSENESS >= self._counting.dimension(weight)
 
@@ -84,7 +88,7 @@ class DenseRing(Ring[Polynomial]):
         """The polynomial in the form that suits it."""
         if not isinstance(p, Sparse):
             return p if p.bits else _ZERO
-        if len(p.numerators) >= self._min_terms and (weight := self._weight(p)):
+        if self._is_large(len(p.numerators)) and (weight := self._weight(p)):
             return (self._fills(weight, len(p.numerators)) and self._as_vector(p, weight)) or p
         return p
 
@@ -198,7 +202,7 @@ class DenseRing(Ring[Polynomial]):
         return self._sparse.pack(p) if isinstance(p, Sparse) else p.pack(self._layout)
 
     def unpack(self, packed: Packed) -> Polynomial:
-        if packed.term_count >= self._min_terms and 8 * packed.width <= MAX_BITS:
+        if self._is_large(packed.term_count) and 8 * packed.width <= MAX_BITS:
             place = self._counting.place(next(packed.terms())[0])
             if place and self._fills(place[0], packed.term_count):
                 from pvalg_dense.vectors import unpacked

@@ -56,4 +56,5 @@ class SymPyTranslator:
             return "at", self.read(e.expr), tuple(map(self.read, e.variables)), tuple(map(self.read, e.point))
         if isinstance(e, AppliedUndef) or type(e).__name__ in _ELEMENTARY:
             return "call", type(e).__name__, *map(self.read, e.args)
-        raise InputError(f"SymPy's {type(e).__name__} is not supported: use sums, products, powers, {_ELEMENTARY}")
+        valid = f"sums, products, powers, {', '.join(_ELEMENTARY)}, and parameters for constants"
+        raise InputError(f"SymPy's {type(e).__name__} is not supported: use {valid}")

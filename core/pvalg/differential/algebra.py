@@ -155,10 +155,14 @@ class JetAlgebra:
     def _variables(self, values: Iterable[Value]) -> list[int]:
         return differentiation_variables(self._tower, [self._read(value) for value in values])
 
-    def _family(self, value: Value) -> list[int]:
+    def _family(self, value: Value, default: Kind) -> list[int]:
         """λ or μ by name, or parameters that serve as such, one for each direction."""
-        if isinstance(value, str) and value in ("lam", "mu") and not self._tower.declarations.declares(value):
-            return self._tower.family(Kind.LAMBDA if value == "lam" else Kind.MU)
+        if value is None:
+            return self._tower.family(default)
+        if isinstance(value, str) and not self._tower.declarations.declares(value):
+            for kind, names in ((Kind.LAMBDA, ("lam", "lambda", "λ")), (Kind.MU, ("mu", "μ"))):
+                if value.rstrip("_") in names:
+                    return self._tower.family(kind)
         family = self._variables(value if isinstance(value, list | tuple) else [value])
         if len(family) != self._tower.declarations.dimension or not all(map(self._tower.is_constant, family)):
             raise InputError(f"{value!r} must be 'lam', 'mu', or one parameter for each space variable")

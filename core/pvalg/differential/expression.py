@@ -11,7 +11,7 @@ from pvalg.differential.integration import antiderivative
 from pvalg.differential.printing import joined
 from pvalg.differential.simplification import simplify
 from pvalg.differential.styles import printer
-from pvalg.differential.symbols import Frozen, Polynomial
+from pvalg.differential.symbols import Frozen, Kind, Polynomial
 from pvalg.differential.trees import sympy_translator, to_tree
 from pvalg.differential.zero_test import invariant_hash, is_zero
 from pvalg.interface.errors import InputError, NoSolutionError, UndecidedError
@@ -163,12 +163,13 @@ class Expression:
         """Substitute for fields, parameters and unknown functions, all at once. Derivatives follow."""
         return self._new(self._algebra._substitution({**(values or {}), **named})(self._polynomial))
 
-    def eliminate(self, variable: Value = "mu", others: Value = ("lam",)) -> Expression:
-        """Replace a variable by −Σ others − ∂, with ∂ acting on the coefficients: MasterPVA's `Integr`."""
+    def eliminate(self, variable: Value = None, others: Value = None) -> Expression:
+        """Replace a variable (μ) by −Σ others (λ) − ∂, with ∂ acting on the coefficients: MasterPVA's `Integr`."""
         tower, algebra = self._algebra._tower, self._algebra
-        family, *rest = map(
-            algebra._family, [variable, *([others] if isinstance(others, str | Expression) else others)]
-        )
+        family = algebra._family(variable, Kind.MU)
+        rest = [
+            algebra._family(other, Kind.LAMBDA) for other in (others if isinstance(others, list | tuple) else [others])
+        ]
         p = self._tidy
         if tower.closure(tower.atoms(p)).intersection(family):
             raise InputError(f"{str(self)[:200]} is not a polynomial in {variable}")

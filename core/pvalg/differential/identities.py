@@ -6,6 +6,7 @@ So a result of zero is a proof. No step relies on what is left being independent
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
+from itertools import combinations
 from math import lcm
 
 from pvalg.differential import limits
@@ -32,7 +33,8 @@ def numerator(tower: Tower, p: Polynomial) -> Polynomial:
         atoms = tower.atoms(p)
         if tower.select(atoms, Kind.INVERSE):
             continue
-        images = _roots_and_logarithms(tower, atoms) or _exponentials(tower, atoms) or _sines(tower, atoms)
+        rules = _equal_arguments, _roots_and_logarithms, _exponentials, _sines
+        images = next(filter(None, (rule(tower, atoms) for rule in rules)), None)
         if not images:
             break
         p = tower.ring.substitute(p, images)
@@ -48,6 +50,17 @@ def coordinates(tower: Tower, functions: Sequence[Polynomial]) -> list[dict[Mono
     marked = ring.sum_of_products((tower.monomial([(marker, k)]), p) for k, p in enumerate(functions))
     parts = tower.coefficients(numerator(tower, marked), [marker])
     return [dict(ring.terms(parts[k,])) if (k,) in parts else {} for k in range(len(functions))]
+
+
+def _equal_arguments(tower: Tower, atoms: set[int]) -> dict[int, Polynomial]:
+    """Merge the roots, logarithms and unknown functions whose arguments are equal in disguise."""
+    ring, images = tower.ring, {}
+    for u, v in combinations(tower.select(atoms, Kind.ROOT, Kind.LOG, Kind.FUNCTION), 2):
+        if tower.symbols[u][:3] == tower.symbols[v][:3] and u not in images:
+            pairs = zip(tower.arguments[u], tower.arguments[v], strict=True)
+            if all(ring.is_zero(numerator(tower, ring.subtract(a, b))) for a, b in pairs):
+                images[v] = ring.variable(u)
+    return images
 
 
 def _in_first_basis(tower: Tower, vectors: Sequence[Mapping[Key, Rational]]) -> list[Row]:

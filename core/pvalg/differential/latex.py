@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from pvalg.differential.printing import Printer, joined
 from pvalg.differential.symbols import Kind, Symbol
@@ -17,6 +17,7 @@ _ESCAPES = {"\\": r"\backslash{}", "~": r"{\sim}", "^": r"{\wedge}", " ": r"\ ",
 LINE_WIDTH = 74
 """In characters of average width."""
 MAX_SHOWN_TERMS = 60
+_LINES_PER_DISPLAY = 400
 
 
 def _letter(character: str) -> str:
@@ -126,6 +127,19 @@ def aligned(left: str, pieces: Iterable[str], right: str = "") -> Iterator[str]:
         room -= _width(piece)
         yield piece
     yield right
+
+
+def display(equations: Iterable[tuple[str, Iterable[str]]]) -> Iterator[str]:
+    """Aligned equations. TeX holds a whole display in memory, so a long one is cut into several."""
+    lines = 0
+    for left, pieces in equations:
+        for chunk in chain([" \\\\\n"], aligned(left, pieces)):
+            if chunk.startswith(" \\\\\n"):
+                if lines % _LINES_PER_DISPLAY == 0:
+                    chunk = "\n\\end{align*}\n" * (lines > 0) + "\\begin{align*}" + chunk[3:]
+                lines += 1
+            yield chunk
+    yield "\n\\end{align*}\n" * (lines > 0)
 
 
 def abridged(pieces: Iterable[str], total: int) -> list[str]:

@@ -1,6 +1,7 @@
 """The Wolfram Language."""
 
 import re
+from collections.abc import Iterable, Iterator
 
 from pvalg.differential.printing import Printer
 from pvalg.differential.symbols import Kind, Symbol
@@ -42,3 +43,19 @@ def _derivative(name: str, symbol: Symbol, arguments: str) -> str:
     if any(symbol.orders):
         head = f"Derivative[{', '.join(map(str, symbol.orders))}][{head}]"
     return f"{head}[{arguments}]"
+
+
+def wolfram_list(items: Iterable[Iterable[str]], separator: str = ", ") -> Iterator[str]:
+    yield "{"
+    for k, item in enumerate(items):
+        yield separator * (k > 0)
+        yield from item
+    yield "}"
+
+
+def wolfram_string(text: str) -> str:
+    return '"' + "".join("\\" + c if c in '\\"' else c if c.isascii() else f"\\|{ord(c):06x}" for c in text) + '"'
+
+
+def wolfram_matrix(rows: Iterable[Iterable[Iterable[str]]]) -> Iterator[str]:
+    return wolfram_list((wolfram_list(row, ",\n  ") for row in rows), ",\n ")

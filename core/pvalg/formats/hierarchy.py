@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from pvalg.differential import latex
 from pvalg.differential.printing import joined
+from pvalg.differential.wolfram import wolfram_list
 from pvalg.formats import layout, walgebra
 from pvalg.hierarchies.hierarchy import Flow
 from pvalg.walgebras.walgebra import WStructure
 
 
 def _json(W: WStructure, flows: Sequence[Flow], zero: list[str]) -> Iterator[str]:
+    W._require_memory(W.weights[-1], W.weights[-1], as_terms=True)
     listed = (
         {
             "weight": str(flow.weight),
@@ -30,15 +32,13 @@ def _latex(W: WStructure, flows: Sequence[Flow], zero: list[str]) -> Iterator[st
     for k, flow in enumerate(flows, 1):
         yield f"The flow of weight ${flow.weight}$:\n"
         sides = [(latex.time_derivative(name, f"t_{{{k}}}"), side) for name, side in flow.equations.items()]
-        yield from layout.latex_display(
-            (left, e._pieces("latex")) for left, e in [(f"h_{{{k}}}", flow.density), *sides]
-        )
+        yield from latex.display((left, e._pieces("latex")) for left, e in [(f"h_{{{k}}}", flow.density), *sides])
 
 
 def _wolfram(flow: Flow) -> Iterator[str]:
     yield f'<|"weight" -> {flow.weight}, "density" -> {flow.density.format("mathematica")},\n  "equations" -> '
     fields = flow.equations.algebra.fields
-    yield from layout.wolfram_list(
+    yield from wolfram_list(
         ([f"{w.format('mathematica')} -> ", *joined(flow.equations[w]._pieces("mathematica"))] for w in fields),
         ",\n   ",
     )
@@ -53,7 +53,7 @@ def chunks(W: WStructure, flows: Sequence[Flow], style: str, zero: list[str]) ->
         yield from layout.latex_document(_latex(W, flows, zero))
     elif style == "mathematica":
         yield "(* Each rule sends a generator to its time derivative. *)\n"
-        yield from layout.wolfram_list(map(_wolfram, flows), ",\n ")
+        yield from wolfram_list(map(_wolfram, flows), ",\n ")
         yield "\n"
     else:
         yield from walgebra.preamble(W, style)

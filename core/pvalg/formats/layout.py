@@ -2,16 +2,13 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain
 from typing import Any, NamedTuple
 
-from pvalg.differential import latex
 from pvalg.differential.printing import joined
 from pvalg.interface.errors import InputError
 
 FORMATS = ("text", "latex", "json", "mathematica")
 JSON_VERSION = 1
-_LINES_PER_DISPLAY = 400
 
 
 def require_format(style: str, *more: str, symmetric: bool = False) -> None:
@@ -60,28 +57,3 @@ def latex_document(body: Iterable[str]) -> Iterator[str]:
     yield "\\allowdisplaybreaks\n\\setlength{\\parindent}{0pt}\n\\begin{document}\n"
     yield from body
     yield "\\end{document}\n"
-
-
-def latex_display(equations: Iterable[tuple[str, Iterable[str]]]) -> Iterator[str]:
-    """Aligned equations. TeX holds a whole display in memory, so a long one is cut into several."""
-    lines = 0
-    for left, pieces in equations:
-        for chunk in chain([" \\\\\n"], latex.aligned(left, pieces)):
-            if chunk.startswith(" \\\\\n"):
-                if lines % _LINES_PER_DISPLAY == 0:
-                    chunk = "\n\\end{align*}\n" * (lines > 0) + "\\begin{align*}" + chunk[3:]
-                lines += 1
-            yield chunk
-    yield "\n\\end{align*}\n" * (lines > 0)
-
-
-def wolfram_list(items: Iterable[Iterable[str]], separator: str = ", ") -> Iterator[str]:
-    yield "{"
-    for k, item in enumerate(items):
-        yield separator * (k > 0)
-        yield from item
-    yield "}"
-
-
-def wolfram_string(text: str) -> str:
-    return '"' + "".join("\\" + c if c in '\\"' else c if c.isascii() else f"\\|{ord(c):06x}" for c in text) + '"'

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from pvalg.differential.wolfram import wolfram_list
 from pvalg.formats import layout
 from pvalg.lie.orbits import Orbit, OrbitList
 
@@ -29,7 +30,7 @@ def chunks(orbits: OrbitList, style: str) -> Iterator[str]:
     elif style == "latex":
         yield from layout.latex_document(_latex(orbits))
     elif style == "mathematica":
-        yield from layout.wolfram_list(map(_wolfram, orbits), ",\n ")
+        yield from wolfram_list(map(_wolfram, orbits), ",\n ")
         yield "\n"
     else:
         yield f"{orbits!r}\n"

@@ -5,6 +5,7 @@ from itertools import combinations
 from typing import Any
 
 from pvalg.differential import latex
+from pvalg.differential.wolfram import wolfram_list, wolfram_string
 from pvalg.formats import layout
 from pvalg.poisson.conditions import Conditions
 from pvalg.poisson.structure import LambdaBracket
@@ -56,12 +57,12 @@ class Report:
                 yield f"{conditions.name[0].upper()}{conditions.name[1:]} {_WORDS[conditions.verdict]}.\n"
                 labels = {key: f"R({', '.join(map(latex.latex_name, key))})" for key in conditions}
                 yield "The residuals are\n" * bool(labels)
-                yield from layout.latex_display(
+                yield from latex.display(
                     (labels[key], residual._pieces("latex")) for key, residual in conditions.items()
                 )
                 if equations := _informative(conditions):
                     yield "It holds exactly when\n"
-                    yield from layout.latex_display(("0", equation._pieces("latex")) for equation in equations)
+                    yield from latex.display(("0", equation._pieces("latex")) for equation in equations)
 
     def _json(self) -> Iterator[str]:
         def described(conditions: Conditions) -> dict[str, Any]:
@@ -104,21 +105,18 @@ class Report:
 
     def _wolfram(self, names: tuple[str, ...], conditions: Conditions) -> Iterator[str]:
         verdict = {True: "True", False: "False", None: "Indeterminate"}[conditions.verdict]
-        yield f'<|"structures" -> {{{", ".join(map(layout.wolfram_string, names))}}}, "check" -> "{conditions.name}", '
+        yield f'<|"structures" -> {{{", ".join(map(wolfram_string, names))}}}, "check" -> "{conditions.name}", '
         yield f'"holds" -> {verdict},\n  "residuals" -> '
-        yield from layout.wolfram_list(
-            [f"{{{', '.join(map(layout.wolfram_string, key))}}} -> {r.format('mathematica')}"]
-            for key, r in conditions.items()
+        yield from wolfram_list(
+            [f"{{{', '.join(map(wolfram_string, key))}}} -> {r.format('mathematica')}"] for key, r in conditions.items()
         )
         yield ',\n  "equations" -> '
-        yield from layout.wolfram_list(
-            [f"{equation.format('mathematica')} == 0"] for equation in conditions.equations()
-        )
+        yield from wolfram_list([f"{equation.format('mathematica')} == 0"] for equation in conditions.equations())
         yield "|>"
 
     def chunks(self, style: str) -> Iterator[str]:
         if style == "mathematica":
-            yield from layout.wolfram_list(
+            yield from wolfram_list(
                 (self._wolfram(n, c) for n, section in self._sections.items() for c in section), ",\n "
             )
             yield "\n"

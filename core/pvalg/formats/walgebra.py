@@ -9,6 +9,7 @@ from pvalg.differential.expression import Expression
 from pvalg.differential.printing import joined
 from pvalg.differential.simplification import simplify
 from pvalg.differential.styles import printer
+from pvalg.differential.wolfram import wolfram_matrix
 from pvalg.formats import layout
 from pvalg.formats.header import header, s_entries
 from pvalg.interface.numbers import Rational
@@ -43,7 +44,7 @@ def preamble(W: WStructure, style: str) -> Iterator[str]:
         weights = W.orbit._latex_cells()[3].replace(", ", ",\\allowbreak ")
         yield f"{latex_title(W)}. The generators $w_j = w(q_j)$ have the weights ${weights}$.\n"
         matrices |= {f"q_{{{j}}}": q.entries for j, q in enumerate(W.basis, 1)}
-        yield from layout.latex_display((name, _matrix_pieces(entries, style)) for name, entries in matrices.items())
+        yield from latex.display((name, _matrix_pieces(entries, style)) for name, entries in matrices.items())
         return
     yield title(W) + "\n"
     matrices |= {
@@ -95,9 +96,7 @@ def _wolfram(W: WStructure, entries: Iterable[Entry]) -> Iterator[str]:
             )
         )
 
-    yield from layout.wolfram_list(
-        (layout.wolfram_list((entry(i, j) for i in range(n)), ",\n  ") for j in range(n)), ",\n "
-    )
+    yield from wolfram_matrix((entry(i, j) for i in range(n)) for j in range(n))
     yield "\n"
 
 
@@ -114,7 +113,7 @@ def chunks(W: WStructure, entries: Iterable[Entry], style: str, symmetric: bool 
             (latex.bracket(names[e.i], names[e.j]), _pieces(W, e, style, symmetric=symmetric)) for e in entries
         )
         yield from layout.latex_document(
-            chain(preamble(W, style), ["The $\\lambda$-brackets are\n"], layout.latex_display(equations))
+            chain(preamble(W, style), ["The $\\lambda$-brackets are\n"], latex.display(equations))
         )
     else:
         yield from preamble(W, style)

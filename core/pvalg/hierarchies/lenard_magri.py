@@ -37,7 +37,7 @@ def lenard_magri(H0: LambdaBracket, H1: LambdaBracket, seed: Value = None) -> Hi
     h = 1/2*u**2
     du/dt = 3*u*u_x + u_xxx
     """
-    if not H0.is_compatible(H1):
+    if not isinstance(H0, LambdaBracket) or not H0.is_compatible(H1):
         raise InputError("the two brackets are not a compatible Poisson pair: see jacobi() and compatibility()")
     if H1.algebra is not H0.algebra:
         H1 = LambdaBracket(H0.algebra, H0._partner(H1).entry)

@@ -1,6 +1,7 @@
 """A simple Lie algebra of matrices, as users meet it."""
 
 from collections.abc import Mapping
+from numbers import Integral
 from typing import Any
 
 from pvalg.interface.backend import Workload
@@ -19,7 +20,7 @@ def is_matrix(given: Any) -> bool:
     rows = given.tolist() if hasattr(given, "tolist") else given
     if isinstance(rows, list | tuple):
         return any(isinstance(row, list | tuple) for row in rows)
-    if not isinstance(given, Mapping | Orbit | str | int):
+    if not isinstance(given, Mapping | Orbit | str | Integral):
         raise InputError(f"an orbit is given by a name, a label, a partition or a matrix, not by {given!r:.60}")
     return isinstance(given, Mapping)
 

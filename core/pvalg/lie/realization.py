@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from pvalg.interface.errors import InputError
+from pvalg.interface.errors import InputError, located
 from pvalg.interface.lie_type import LieType
 from pvalg.interface.linear_algebra import LinearAlgebra, Row, combination
 from pvalg.interface.numbers import Rational, content, quotient
@@ -167,7 +167,8 @@ class Realization:
         return x if self.matrix(x) == matrix else None
 
     def read(self, given: Any, what: str) -> Vector:
-        x = self.coordinates(Matrix(given, self.size))
+        with located(what):
+            x = self.coordinates(Matrix(given, self.size))
         if x is None:
             raise InputError(
                 f"{what} is not in {self.name}: it must be a combination of LieAlgebra({self.name!r}).basis"

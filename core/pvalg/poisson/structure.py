@@ -11,9 +11,11 @@ from pvalg.differential import latex, limits
 from pvalg.differential.algebra import JetAlgebra
 from pvalg.differential.derivatives import Shift, check_order, gradient
 from pvalg.differential.expression import Expression, Value
+from pvalg.differential.printing import joined
 from pvalg.differential.substitution import Substitution
 from pvalg.differential.symbols import Kind, Polynomial
 from pvalg.differential.trees import sympy_translator
+from pvalg.differential.wolfram import wolfram_matrix
 from pvalg.interface.errors import InputError, located
 from pvalg.poisson.conditions import Conditions
 from pvalg.poisson.dispersion import by_dispersive_order
@@ -57,12 +59,14 @@ class LambdaBracket:
             return other._formula
         return MasterFormula(self._tower, lambda i, j: self._algebra._read(other._entry(i, j)))
 
-    def bracket(self, f: Value, g: Value, variable: Value = "lam") -> Expression:
+    def bracket(self, f: Value, g: Value, variable: Value = None) -> Expression:
         """{f λ g}, by the Master Formula. To nest brackets, give one of them the variable "mu"."""
-        tower, family = self._tower, self._algebra._family(variable)
+        if isinstance(f, int) and isinstance(g, int):
+            raise InputError(f"a bracket takes fields or expressions, such as {self._names[0]!r}, and not positions")
+        tower, family = self._tower, self._algebra._family(variable, Kind.LAMBDA)
         p, q = self._algebra._read(f), self._algebra._read(g)
         if any(tower.ring.variables(r).intersection(family) for r in (p, q)):
-            raise InputError(f"the arguments already involve {variable}: choose another, as in variable='mu'")
+            raise InputError(f"the arguments already involve {variable or 'λ'}: choose another, as in variable='mu'")
         value = self._formula.bracket(gradient(tower, p), gradient(tower, q), Shift(tower, family))
         return Expression(self._algebra, value)
 
@@ -168,6 +172,9 @@ class LambdaBracket:
         mine, theirs = self._formula.entry, self._partner(other).entry
         return LambdaBracket(self._algebra, lambda i, j: self._tower.ring.sum([mine(i, j), theirs(i, j)]))
 
+    def __radd__(self, other: int) -> LambdaBracket:
+        return self if other == 0 else NotImplemented  # so that sum() works
+
     def __sub__(self, other: LambdaBracket) -> LambdaBracket:
         return self + -other
 
@@ -215,11 +222,24 @@ class LambdaBracket:
             return [(i, j) for i, j in self._pairs() if i <= j]
         return list(self._pairs())
 
+    def format(self, style: str = "text", *, symmetric: bool = False) -> str:
+        """The brackets of the fields as "text" or "latex", or the matrix H(λ) for "mathematica"."""
+        names, size = self._names, range(len(self._names))
+        if style == "mathematica":
+            return "".join(
+                wolfram_matrix(
+                    [joined(self._entry(i, j)._pieces(style, symmetric=symmetric)) for i in size] for j in size
+                )
+            )
+        sides = [
+            (names[i], names[j], self._entry(i, j)._pieces(style, symmetric=symmetric)) for i, j in self._shown_pairs()
+        ]
+        if style == "latex":
+            return "".join(latex.display((latex.bracket(u, v), pieces) for u, v, pieces in sides))
+        return "\n".join(f"{{{u} lam {v}}} = {''.join(joined(pieces))}" for u, v, pieces in sides)
+
     def __repr__(self) -> str:
-        names = self._names
-        return "\n".join(
-            f"{{{names[i]} lam {names[j]}}} = {self._entry(i, j).format()}" for i, j in self._shown_pairs()
-        )
+        return self.format()
 
     def _repr_latex_(self) -> str:
         pairs, names = self._shown_pairs(), self._names

@@ -28,6 +28,8 @@ def read_scale(g: Realization, c: Any) -> Scale:
         highest = g.position(g.roots.positive[-1])
         return quotient(1, g.trace_form({highest: 1}, {g.opposite(highest): 1}))
     if isinstance(c, str) and re.fullmatch(NAME, c.strip()):
+        if re.fullmatch(r"[xz]|[ws][0-9]+", c.strip()):
+            raise InputError(f"c cannot be named {c.strip()!r}: x, z, s1, ... and w1, ... are taken; try 'c' or 'k'")
         return c.strip()
     value = rational(c, "c, unless it is a name or 'normalized',")
     if not value:
