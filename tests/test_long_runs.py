@@ -5,6 +5,7 @@ import json
 import os
 import shutil
 import signal
+import termios
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -129,14 +130,20 @@ def test_any_executor(backend, monkeypatch):
     assert W.format() == expected
 
 
+def test_workers_that_cannot_see_the_store(tmp_path, monkeypatch):
+    WAlgebra("A3", "2,2", store=tmp_path / "here").compute()
+    monkeypatch.setattr("pvalg.formats.store.Store.is_reachable", lambda self: False)
+    with ThreadPoolExecutor(2) as executor:
+        WAlgebra("A3", "2,2", store=tmp_path / "far").compute(executor=executor)
+    assert contents(tmp_path / "far") == contents(tmp_path / "here")
+
+
 def test_progress_shows_only_where_it_is_watched(spawn, capsys):
     WAlgebra("G2").compute()
     assert capsys.readouterr().err == ""
     WAlgebra("G2").compute(progress=True)
     assert "%|" in capsys.readouterr().err
     ours, theirs = os.openpty()
-    import termios
-
     termios.tcsetwinsize(theirs, (24, 80))
     process = spawn("walg", "E8", "--format", "summary", stderr=theirs)
     os.close(theirs)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from time import monotonic, time
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -18,6 +18,7 @@ from pvalg.interface.lie_type import LieType
 from pvalg.lie.algebra import LieAlgebra, lie_algebra
 from pvalg.lie.orbits import Orbit
 from pvalg.walgebras import size
+from pvalg.walgebras.sweep import as_finished
 from pvalg.walgebras.verification import Verifier
 
 if TYPE_CHECKING:
@@ -99,26 +100,12 @@ def survey(
     tasks = [(g, orbit, directory / _directory_name(orbit), deadline, options) for orbit in orbits]
     results: dict[Orbit, SurveyResult] = {}
     with process_pool(jobs, executor) as pool, progress_bar(f"orbits of {g.name}", len(tasks), progress) as advance:
-        for result in _as_finished(pool, tasks):
+        for result in as_finished(pool, _survey_orbit, tasks):
             results[result.orbit] = result
             _write_summary(directory, g.name, [results[orbit] for orbit in g.orbits() if orbit in results])
             report(result)
             advance(1)
     return [results[orbit] for orbit in g.orbits()]
-
-
-def _as_finished(executor: Executor | None, tasks: list[Any]) -> Iterator[SurveyResult]:
-    if executor is None:
-        yield from (_survey_orbit(*task) for task in tasks)
-        return
-    from concurrent.futures import as_completed
-
-    futures = [executor.submit(_survey_orbit, *task) for task in tasks]
-    try:
-        yield from (future.result() for future in as_completed(futures))
-    finally:
-        for future in futures:
-            future.cancel()
 
 
 def _claim(directory: Path, name: str) -> None:

@@ -19,7 +19,8 @@ from pvalg.interface.lie_type import LieType
 from pvalg.lie.algebra import LieAlgebra
 from pvalg.poisson.verification import Verification
 from pvalg.walgebras import size
-from pvalg.walgebras.table import Entry
+from pvalg.walgebras.sweep import Entry, sweep
+from pvalg.walgebras.table import PackedParts
 from pvalg.walgebras.verification import Verifier
 from pvalg.walgebras.walgebra import WStructure
 
@@ -57,7 +58,7 @@ class WAlgebra(WStructure):
         store: PathLike | None = None,
         check_memory: bool = True,
     ) -> None:
-        super().__init__(lie_type, orbit, c=c, s=s, x=x, basis=basis, backend=backend, check_memory=check_memory)
+        super().__init__(lie_type, orbit, c, s, x, basis, backend, check_memory)
         self._store = (
             None if store is None else Store(store, header(self) | {"scales": list(map(str, self._bases.scales))})
         )
@@ -78,7 +79,7 @@ class WAlgebra(WStructure):
     def __reduce__(self) -> tuple[Any, ...]:
         known = self._table.known.items() if "_table" in self.__dict__ else ()
         arguments = self._arguments() | {"store": self._store and self._store.directory}
-        return _restored, (arguments, {pair: self._table._pack(parts) for pair, parts in known})
+        return _restored, (arguments, {pair: self._table.pack(parts) for pair, parts in known})
 
     def _sweep(
         self,
@@ -96,14 +97,11 @@ class WAlgebra(WStructure):
         keep = keep or bool(verifier and verifier.is_exact)
         with process_pool(jobs, executor) as pool, progress_bar(walgebra.title(self), total, progress) as advance:
             point = verifier.point if verifier else None
-            for entry in self._table.sweep(keep, point, pool, lambda i, j: advance(costs[weights[i], weights[j]])):
+            for entry in sweep(self._table, keep, point, pool, lambda i, j: advance(costs[weights[i], weights[j]])):
                 if verifier:
                     verifier.see(entry)
                 yield entry
                 del entry
-
-    def _require_room(self, as_terms: bool = False) -> None:
-        self._require_memory(self.weights[-1], self.weights[-1], as_terms)
 
     def compute(
         self, jobs: int = 1, *, executor: Executor | None = None, progress: bool | None = None
@@ -175,8 +173,8 @@ class WAlgebra(WStructure):
         return latex.displayed(rows, len(self._table.pairs()), "brackets")
 
 
-def _restored(arguments: dict[str, Any], known: dict[tuple[int, int], Any]) -> WAlgebra:
+def _restored(arguments: dict[str, Any], known: dict[tuple[int, int], PackedParts]) -> WAlgebra:
     W = WAlgebra(**arguments)
     for pair, packed in known.items():
-        W._table.known[pair] = W._table._unpack(packed)
+        W._table.known[pair] = W._table.unpack(packed)
     return W

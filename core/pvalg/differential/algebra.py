@@ -7,8 +7,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
 from pvalg.differential.declarations import Declarations, Names, name_list
+from pvalg.differential.derivatives import differentiation_variables
 from pvalg.differential.expression import Expression, Value
-from pvalg.differential.parser import differentiation_variables, parse
+from pvalg.differential.parser import parse
 from pvalg.differential.relations import Relations
 from pvalg.differential.simplification import simplify
 from pvalg.differential.substitution import Substitution

@@ -7,6 +7,7 @@ from pvalg.differential import limits
 from pvalg.differential.powers import reciprocal
 from pvalg.differential.symbols import Kind, Orders, Polynomial, raised
 from pvalg.differential.tower import Tower
+from pvalg.interface.errors import InputError
 
 _Derivation = tuple[str, int]
 """("total", direction) or ("partial", variable)."""
@@ -61,6 +62,24 @@ def _outer(tower: Tower, atom: int, slot: int) -> Polynomial:
         case Kind.COS:
             return tower.ring.scale(-1, tower.polynomial(symbol._replace(kind=Kind.SIN)))
     return tower.ring.variable(atom)
+
+
+def differentiation_variables(tower: Tower, arguments: list[Polynomial]) -> list[int]:
+    """The variables in diff(g, u, 2, v), one for each derivative."""
+    variables: list[int] = []
+    for p in arguments:
+        count = tower.number(p)
+        if variables and count is not None and count.denominator == 1 and count > 0:
+            limits.check(int(count), limits.MAX_ORDER, "the order of the derivative")
+            variables += variables[-1:] * (int(count) - 1)
+        elif (variable := tower.as_variable(p)) is not None and variable not in tower.arguments:
+            if variable in tower.relations.variables:
+                raise InputError("a parameter that obeys a relation is no variable to differentiate by")
+            variables.append(variable)
+        else:
+            raise InputError("a derivative is taken with respect to a field, a jet, a parameter or a space variable")
+    limits.check(len(variables), limits.MAX_ORDER, "the order of the derivative")
+    return variables
 
 
 def check_order(tower: Tower, p: Polynomial, order: int) -> None:

@@ -3,8 +3,7 @@
 from fractions import Fraction
 
 from pvalg.differential import elementary, limits
-from pvalg.differential.derivatives import check_order, partial_derivative, total_derivative
-from pvalg.differential.parser import differentiation_variables
+from pvalg.differential.derivatives import check_order, differentiation_variables, partial_derivative, total_derivative
 from pvalg.differential.powers import product
 from pvalg.differential.symbols import Kind, Polynomial
 from pvalg.differential.tower import Tower

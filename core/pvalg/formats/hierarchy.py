@@ -7,11 +7,12 @@ from pvalg.differential.printing import joined
 from pvalg.differential.wolfram import wolfram_list
 from pvalg.formats import layout, walgebra
 from pvalg.hierarchies.hierarchy import Flow
+from pvalg.walgebras.sweep import sweep
 from pvalg.walgebras.walgebra import WStructure
 
 
 def _json(W: WStructure, flows: Sequence[Flow], zero: list[str]) -> Iterator[str]:
-    W._require_memory(W.weights[-1], W.weights[-1], as_terms=True)
+    W._require_room(as_terms=True)
     listed = (
         {
             "weight": str(flow.weight),
@@ -21,7 +22,7 @@ def _json(W: WStructure, flows: Sequence[Flow], zero: list[str]) -> Iterator[str
         }
         for flow in flows
     )
-    document = {"format": layout.JSON_VERSION, "walgebra": walgebra.as_json(W, W._table.sweep(keep=True))}
+    document = {"format": layout.JSON_VERSION, "walgebra": walgebra.as_json(W, sweep(W._table, keep=True))}
     return layout.json_chunks(document | ({"reduced": zero} if zero else {}) | {"flows": listed})
 
 

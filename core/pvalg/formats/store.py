@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import platform
 import struct
 import zlib
 from collections.abc import Mapping
@@ -49,7 +50,8 @@ def read_manifest(directory: PathLike) -> dict[str, Any]:
 
 class Store:
     def __init__(self, directory: PathLike, header: Mapping[str, Any]) -> None:
-        self.directory = Path(directory)
+        self.directory = Path(directory).absolute()
+        self._host = platform.node()
         self._identity = bytes.fromhex(_checksum(header))
         if (self.directory / MANIFEST).exists():
             found = read_manifest(directory)
@@ -71,6 +73,10 @@ class Store:
 
     def _path(self, i: int, j: int) -> Path:
         return self.directory / f"w{i + 1}-w{j + 1}.bracket"
+
+    def is_reachable(self) -> bool:
+        # Another machine may have a directory of the same name.
+        return platform.node() == self._host and (self.directory / MANIFEST).exists()
 
     def has(self, i: int, j: int) -> bool:
         return self._path(i, j).exists()

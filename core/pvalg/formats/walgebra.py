@@ -14,7 +14,7 @@ from pvalg.formats import layout
 from pvalg.formats.header import header, s_entries
 from pvalg.interface.numbers import Rational
 from pvalg.poisson.master_formula import flipped
-from pvalg.walgebras.table import Entry
+from pvalg.walgebras.sweep import Entry
 from pvalg.walgebras.walgebra import WStructure
 
 

@@ -11,7 +11,7 @@ from pvalg.poisson.verification import Verification, cases
 from pvalg.walgebras import size
 from pvalg.walgebras.modular import PRIME, Point, Program
 from pvalg.walgebras.solver import Parts
-from pvalg.walgebras.table import Entry
+from pvalg.walgebras.sweep import Entry
 
 if TYPE_CHECKING:
     from pvalg.walgebras.walgebra import WStructure

@@ -8,7 +8,7 @@ from typing import Any
 
 from pvalg.differential.expression import Expression, Value
 from pvalg.differential.symbols import Polynomial
-from pvalg.interface.backend import Workload
+from pvalg.interface.backend import Backend, Workload
 from pvalg.interface.errors import LimitError
 from pvalg.interface.lie_type import LieType
 from pvalg.interface.numbers import Rational, quotient
@@ -38,14 +38,13 @@ class WStructure(LambdaBracket):
     def __init__(
         self,
         lie_type: str | LieType | LieAlgebra,
-        orbit: Any = "principal",
-        *,
-        c: Any = 1,
-        s: Any = None,
-        x: Any = None,
-        basis: Iterable[Any] | None = None,
-        backend: str | None = None,
-        check_memory: bool = True,
+        orbit: Any,
+        c: Any,
+        s: Any,
+        x: Any,
+        basis: Iterable[Any] | None,
+        backend: str | None,
+        check_memory: bool,
     ) -> None:
         g = self._lie_algebra = lie_algebra(lie_type, backend)
         self._backend, self._checks_memory = backend or g._backend, check_memory
@@ -166,9 +165,12 @@ class WStructure(LambdaBracket):
         return AdaptedBases(self._triple, self._centralizer)
 
     @cached_property
+    def _solver_backend(self) -> Backend:
+        return registry().backend(self._backend, Workload(len(self._names), graded=True))
+
+    @cached_property
     def _table(self) -> Table:
-        backend = registry().backend(self._backend, Workload(len(self._names), graded=True))
-        return Table(recurrence(self._bases, [x for _, x in self._s]), backend, self._storage)
+        return Table(recurrence(self._bases, [x for _, x in self._s]), self._solver_backend, self._storage)
 
     @cached_property
     def _assembly(self) -> Assembly:
@@ -177,20 +179,21 @@ class WStructure(LambdaBracket):
     def _generators_bracket(self, i: int, j: int) -> Polynomial:
         if i > j:
             return flipped(self._tower, self._formula.entry(j, i))
-        self._require_memory(self.weights[i], self.weights[j], as_terms=True)
+        self._require_room(i, j, as_terms=True)
         return self._assembly.polynomial(self._table[i, j])
 
     @cached_property
     def _neutral_weights(self) -> tuple[Rational, ...]:
         return self._lie_algebra._orbits.neutral_weights(self.orbit)
 
-    def _require_memory(self, left: Rational, right: Rational, as_terms: bool = False) -> None:
-        """Refuse a bracket of generators of these weights if it clearly cannot fit."""
+    def _require_room(self, i: int = -1, j: int = -1, *, as_terms: bool = False) -> None:
+        """Refuse a bracket, by default the largest, if it clearly cannot fit."""
+        left, right = self.weights[i], self.weights[j]
         if not self._checks_memory or left + right < 12:
             return
-        backend = registry().backend(self._backend, Workload(len(self._names), graded=True))
         per_term = max(
-            backend.bytes_per_term(len(jets([degree + 2 for degree, _ in self._centralizer]))), 100 * as_terms
+            self._solver_backend.bytes_per_term(len(jets([degree + 2 for degree, _ in self._centralizer]))),
+            100 * as_terms,
         )
         needed = size.memory(self._neutral_weights, left, right, per_term)
         if needed > _ALWAYS_FITS and needed > (available := size.available_memory()):

@@ -1,0 +1,122 @@
+"""Going through the whole table without holding it, in this process or with a task for each row."""
+
+from __future__ import annotations
+
+import pickle
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import starmap
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
+
+from pvalg.interface.backend import Workload
+from pvalg.interface.registry import registry
+from pvalg.walgebras.modular import Point
+from pvalg.walgebras.solver import Parts
+from pvalg.walgebras.table import PackedParts, Storage, Table
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+T = TypeVar("T")
+
+
+class Entry(NamedTuple):
+    i: int
+    j: int
+    terms: int
+    residue: int | None
+    """The value at the sweep's point, if it has one."""
+    parts: Parts
+    """Empty unless the sweep was asked to keep the polynomials."""
+
+
+_Result: TypeAlias = tuple[Entry, PackedParts | None]
+"""An entry without its parts; and those packed, if they are wanted and not in the store."""
+
+
+def sweep(
+    table: Table,
+    keep: bool,
+    point: Point | None = None,
+    executor: Executor | None = None,
+    finished: Callable[[int, int], None] = lambda i, j: None,
+) -> Iterator[Entry]:
+    """All entries in order. `finished` hears of each as soon as it is done."""
+    remote = _distribute(table, executor, keep, point, finished) if executor else {}
+    visit = _visitor(table, keep, point)
+    for i, j in table.pairs():
+        if (i, j) in remote:
+            entry, packed = remote.pop((i, j))
+            if keep:
+                entry = entry._replace(parts=table.obtain(i, j) if packed is None else table.unpack(packed))
+        else:
+            entry = visit(i, j)
+            finished(i, j)
+        yield entry
+        del entry  # or two brackets would be in memory at once
+
+
+def _visitor(table: Table, keep: bool, point: Point | None) -> Callable[[int, int], Entry]:
+    evaluate = point.evaluation(table.solver) if point else None
+
+    def visit(i: int, j: int) -> Entry:
+        if not keep and not evaluate and (packed := table.stored(i, j)) is not None:
+            return Entry(i, j, sum(p.term_count for p in packed.values()), None, {})
+        parts = table.obtain(i, j)
+        terms = sum(map(table.solver.ring.term_count, parts.values()))
+        return Entry(i, j, terms, evaluate(parts) if evaluate else None, parts if keep else {})
+
+    return visit
+
+
+def _distribute(
+    table: Table, executor: Executor, keep: bool, point: Point | None, finished: Callable[[int, int], None]
+) -> dict[tuple[int, int], _Result]:
+    rows: dict[int, list[int]] = {}
+    for i, j in reversed(table.missing()):  # the last rows are the longest to compute
+        rows.setdefault(i, []).insert(0, j)
+    # Pickled once, and opened once by each worker: it is much larger than the rest of a task.
+    job = pickle.dumps((table.recurrence, table.backend.name))
+    tasks = [(job, table.storage, i, columns, keep, point) for i, columns in rows.items()]
+    results = {}
+    for row in as_finished(executor, _solve_row, tasks):
+        for entry, packed in row:
+            if table.storage and packed is not None:
+                table.storage.save(entry.i, entry.j, packed)
+            results[entry.i, entry.j] = entry, None if table.storage else packed
+            finished(entry.i, entry.j)
+    return results
+
+
+def as_finished(executor: Executor | None, function: Callable[..., T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]:
+    """The function's results for each tuple of arguments. Tasks that have not begun are cancelled on an error."""
+    if executor is None:
+        yield from starmap(function, tasks)
+        return
+    from concurrent.futures import as_completed
+
+    futures = dict.fromkeys(executor.submit(function, *task) for task in tasks)
+    try:
+        for future in as_completed(futures):
+            del futures[future]
+            yield future.result()
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+_worker = threading.local()
+
+
+def _solve_row(
+    job: bytes, storage: Storage | None, i: int, columns: list[int], keep: bool, point: Point | None
+) -> list[_Result]:
+    if getattr(_worker, "job", None) != job:
+        recurrence, backend = pickle.loads(job)
+        _worker.table, _worker.job = Table(recurrence, registry().backend(backend, Workload())), job
+    table: Table = _worker.table
+    table.storage = storage if storage and storage.is_reachable() else None
+    send = table.storage is None and (keep or storage is not None)
+    entries = map(partial(_visitor(table, send, point), i), columns)
+    return [(entry._replace(parts={}), table.pack(entry.parts) if send else None) for entry in entries]
