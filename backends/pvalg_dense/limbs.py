@@ -15,9 +15,11 @@ from pvalg_dense.layout import Array
 
 BITS = 24
 MAX_PRODUCTS = 120
-CHUNK = 2048
+CHUNK = 1024
 """Rows handled at a time, so that the work stays in the processor's cache."""
 _HALF = 1 << (BITS - 1)
+_PROBES = (np.arange(1, 6 * CHUNK + 1, dtype=np.int64) ** 4 % 131071).astype(np.float64).reshape(6, CHUNK)
+"""Weights for sums whose gcd is likely the vector's. Any would do, as the division is checked."""
 
 
 def chunks(length: int) -> Iterator[slice]:
@@ -85,15 +87,9 @@ def _integer(digits: Sequence[int]) -> int:
     return sum(digit << (BITS * place) for place, digit in enumerate(digits))
 
 
-@cache
-def _probes() -> Array:
-    # Any weights would do, as the division is checked; these are as good as random.
-    return (np.arange(1, 6 * CHUNK + 1, dtype=np.int64) ** 4 % 131071).astype(np.float64).reshape(6, CHUNK)
-
-
 def without_content(limbs: Array, bits: int, at_least: int) -> tuple[int, Array, int]:
     """The gcd, the quotients by it and their bit bound; or 1 and the same integers, if the gcd is below `at_least`."""
-    divisor = gcd(*weighted_sums((_probes()[:, : part.stop - part.start], limbs[part]) for part in chunks(len(limbs))))
+    divisor = gcd(*weighted_sums((_PROBES[:, : part.stop - part.start], limbs[part]) for part in chunks(len(limbs))))
     divisor = divisor or abs(_integer(limbs[np.flatnonzero(limbs.any(axis=1))[0]].tolist()))
     while divisor >= at_least:
         try:
