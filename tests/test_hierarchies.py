@@ -150,7 +150,7 @@ def test_where_lenard_magri_stops(backend):
     for _ in range(2):
         with pytest.raises(NoSolutionError, match="no solution h among the polynomials of degree up to 2"):
             hierarchy[1]
-    assert hierarchy[0].density == first.algebra("m")
+    assert repr(hierarchy) == "h = m\ndm/dt = m_x\n\n..."
     with pytest.raises(InputError, match="not a compatible"):
         lenard_magri(second, first.algebra.lambda_bracket("D^5"))
     with pytest.raises(InputError, match="no end"):

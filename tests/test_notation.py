@@ -66,6 +66,7 @@ def test_d_in_an_operator(V):
         ("u(v + 1)", "not a function"),
         ("g(u)", "takes 2 argument"),
         ("g'", "ambiguous"),
+        ("u^2'", "prime on a number"),
         ("diff(u, x)", "write u_x"),
         ("u/2v", "where the denominator ends"),
         ("D^3 + u*D", "D has nothing to act on"),

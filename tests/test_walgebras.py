@@ -152,7 +152,17 @@ def test_the_pencil_and_its_limits(backend):
 
 
 @pytest.mark.parametrize(
-    ("name", "c"), [("A3", 1), ("B3", Fraction(1, 2)), ("C3", 1), ("G2", Fraction(1, 2)), ("E8", Fraction(1, 60))]
+    ("name", "c"),
+    [
+        ("A3", 1),
+        ("B3", Fraction(1, 2)),
+        ("C3", 1),
+        ("G2", Fraction(1, 2)),
+        ("F4", Fraction(1, 6)),
+        ("E6", Fraction(1, 6)),
+        ("E7", Fraction(1, 12)),
+        ("E8", Fraction(1, 60)),
+    ],
 )
 def test_the_normalized_form(name, c):
     assert WAlgebra(name, "minimal", c="normalized").c == c

@@ -84,6 +84,8 @@ class _Parser(Evaluator):
         start = tokens.position
         factors = self.primary()
         if tokens.next == "'":
+            if _is_number(tokens.peek(-1)):
+                raise InputError("a prime on a number is a mistake: write (u^2)' or u'^2")
             factors = [(self.derivative(self.function(self.multiply(factors)), self.direction(), self.primes()), 1)]
         if tokens.accept("^"):
             factors = self.power(factors, self.factor(), start)

@@ -20,6 +20,8 @@ from pvalg.walgebras.walgebra import WStructure
 class DrinfeldSokolov(Hierarchy):
     """The flows of `W.hierarchy()`, by rising weight."""
 
+    _starts_at_casimirs = True
+
     def __init__(self, walgebra: WStructure) -> None:
         super().__init__(walgebra.pencil, partial(_flows, walgebra))
         self.walgebra = walgebra

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations, count, islice
 from typing import Any, overload
@@ -44,6 +45,8 @@ class Flow:
 
 class Hierarchy:
     """The flows, computed when they are asked for: `hierarchy[0]`, `hierarchy[:3]`, or a loop that you end."""
+
+    _starts_at_casimirs = False
 
     def __init__(self, pencil: tuple[LambdaBracket, LambdaBracket], source: Callable[[], Iterator[Flow]]) -> None:
         self.pencil = pencil
@@ -93,9 +96,11 @@ class Hierarchy:
         last: dict[int, Flow] = {}
         recursion = []
         for k, flow in numbered:
-            if flow.equations != h0.flow(flow.density) or (
-                flow.series in last and second[k] != last[flow.series].equations
-            ):
+            if flow.series in last:
+                follows = second[k] == last[flow.series].equations
+            else:
+                follows = not (self._starts_at_casimirs and second[k])
+            if not follows or flow.equations != h0.flow(flow.density):
                 recursion.append([k])
             last[flow.series] = flow
         checks = {
@@ -107,15 +112,17 @@ class Hierarchy:
         }
         return Verification("exact", {name: cases(failures) for name, failures in checks.items()})
 
+    def _shown(self) -> list[Flow]:
+        """The flows known so far, or the first few that exist."""
+        with suppress(NoSolutionError):
+            self._reach(len(self._flows) or _SHOWN)
+        return self._flows
+
     def __repr__(self) -> str:
-        return "\n\n".join([*map(repr, self._flows or islice(self, _SHOWN)), "..."])
+        return "\n\n".join([*map(repr, self._shown()), "..."])
 
     def _repr_latex_(self) -> str:
-        rows = [
-            row
-            for k, flow in enumerate(self._flows or islice(self, _SHOWN), 1)
-            for row in flow._latex_rows(f"_{{{k}}}")
-        ]
+        rows = [row for k, flow in enumerate(self._shown(), 1) for row in flow._latex_rows(f"_{{{k}}}")]
         return latex.displayed([*rows, r"&\vdots"], len(rows), "lines")
 
 
