@@ -212,6 +212,14 @@ def test_ctrl_c_ends_quietly(spawn, tmp_path, jobs):
     assert (process.communicate()[1], process.returncode) == ("", 130)
 
 
+def test_a_terminated_run_leaves_no_draft(spawn, tmp_path):
+    process = spawn("walg", "E8", "-o", tmp_path / "out")
+    while not list(tmp_path.iterdir()) and process.poll() is None:
+        time.sleep(0.05)
+    process.terminate()
+    assert (process.communicate()[1], process.returncode, list(tmp_path.iterdir())) == ("", 143, [])
+
+
 def test_a_closed_pipe_ends_quietly(spawn):
     process = spawn("walg", "E6")
     process.stdout.readline()

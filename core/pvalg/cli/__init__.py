@@ -17,6 +17,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     tune_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", write_through=False)
+    # Ending by an exception lets a half-written file be removed.
+    previous = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *rest: print(f"pvalg: warning: {message}", file=sys.stderr)
@@ -37,6 +39,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         _discard_output()
         return _fail(f"error: {error}")
+    finally:
+        signal.signal(signal.SIGTERM, previous)
 
 
 def _run(argv: Sequence[str] | None) -> int:
