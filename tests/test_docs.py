@@ -18,11 +18,11 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(page, run, tmp_path, monkeypatch, fresh_registry):
     monkeypatch.chdir(tmp_path)
-    text, sessions = page.read_text(encoding="utf-8"), ""
+    text, examples = page.read_text(encoding="utf-8"), ""
     assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#]*\.[^)#]+)", text))
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.S | re.M):
         if language == "pycon":
-            sessions += block + "\n"
+            examples += block + "\n"
         elif language == "python":
             exec(block, {})
         elif language == "toml":
@@ -32,7 +32,7 @@ def test_page(page, run, tmp_path, monkeypatch, fresh_registry):
                 out = run(*shlex.split(command)).out
                 assert doctest.OutputChecker().check_output(expected, out, doctest.ELLIPSIS), out
     report = []
-    example = doctest.DocTestParser().get_doctest(sessions, {}, page.name, None, 0)
+    example = doctest.DocTestParser().get_doctest(examples, {}, page.name, None, 0)
     assert not doctest.DocTestRunner(verbose=False).run(example, out=report.append).failed, "".join(report)
 
 
