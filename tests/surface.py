@@ -1,0 +1,108 @@
+"""The public surface of the pvalg that is installed. Run at a release, it writes what tests/data/released pins."""
+
+import contextlib
+import inspect
+import io
+import json
+import pickle
+import re
+import sys
+from pathlib import Path
+
+import pvalg
+import pvalg.interface
+from pvalg.cli import main
+
+COMMANDS = {
+    "walg": "walg C2 --orbit 2,2 --c k",
+    "hierarchy": "hierarchy sp4 --orbit minimal --flows 2",
+    "reduced": "hierarchy sp4 --orbit minimal --flows 2 --reduce",
+    "orbits": "orbits G2",
+    "check": f"check {Path(__file__).parent / 'data' / 'structures' / 'mokhov.toml'}",
+}
+
+
+def output(command):
+    with contextlib.redirect_stdout(io.StringIO()) as stream:
+        main(command.split())
+    return stream.getvalue()
+
+
+def samples():
+    """One object of each class that users hold."""
+    V = pvalg.DifferentialAlgebra("u", "a m", functions={"g": "u"}, relations="m^2 = 1")
+    H, W = V.lambda_bracket("a*u*D + u_x"), pvalg.WAlgebra("sl3", c="k")
+    W("w1", "w2")
+    scheme = pvalg.lenard_magri(H.subs(a=2), V.lambda_bracket("D"))
+    return {
+        "algebra": V,
+        "expression": V("lam*mu*x*diff(g, u)(u^2)/(u + m) + sin(u)*cos(u_x) + log(u)*u^(1/3)*exp(u)"),
+        "bracket": H,
+        "operator": H.operator,
+        "conditions": H.skew_symmetry(),
+        "functional": V.functional("u*u_xx"),
+        "vector field": H.flow("u^2"),
+        "flow": scheme[1],
+        "lenard-magri": scheme,
+        "drinfeld-sokolov": W.hierarchy(),
+        "w-algebra": W,
+        "affine": pvalg.affine_pva("sl2"),
+        "verification": scheme.verify(2),
+        "lie algebra": W.lie_algebra,
+        "orbits": W.lie_algebra.orbits(),
+        "orbit": W.orbit,
+        "matrix": W.x,
+    }
+
+
+def parameters(function):
+    try:
+        found = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        return None
+    plain = (int, str, tuple, type(None))
+    return [
+        [p.name, p.kind.name, *([] if p.default is p.empty else [repr(p.default) * isinstance(p.default, plain)])]
+        for p in found
+    ]
+
+
+def members(kind):
+    """The public members and the operators that pvalg gives a class."""
+    own = {name for base in kind.__mro__ if base.__module__.startswith("pvalg") for name in vars(base)}
+    operators = r"__(init|call|getitem|contains|iter|len|bool|eq|hash|neg|pos|r?(add|sub|mul|matmul|truediv|pow))__"
+    return sorted(name for name in own if name[0] != "_" or re.fullmatch(operators, name))
+
+
+def holders():
+    """The public names, and the classes that only their functions return."""
+    found = {f"{m.__name__}.{name}": getattr(m, name) for m in (pvalg, pvalg.interface) for name in m.__all__}
+    return found | {key: type(value) for key, value in samples().items() if type(value) not in found.values()}
+
+
+def names():
+    found = {}
+    for name, value in holders().items():
+        found[name] = parameters(value) if inspect.isfunction(value) else None
+        for member in members(value) if inspect.isclass(value) else ():
+            if member != "__init__" or name.startswith("pvalg."):
+                attribute = getattr(value, member)
+                found[f"{name}.{member}"] = parameters(attribute) if inspect.isfunction(attribute) else None
+    for key, value in samples().items():
+        found |= {f"{key}: {name}": None for name in dir(value) if name[0] != "_"}
+    return found
+
+
+def flags():
+    commands = ("walg", "check", "hierarchy", "orbits", "survey", "plugins")
+    return {c: sorted(set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", output(f"{c} --help")))) for c in commands}
+
+
+if __name__ == "__main__":
+    directory = Path(sys.argv[1])
+    rows = ",\n".join(f"{json.dumps(name)}: {json.dumps(value)}" for name, value in names().items())
+    (directory / "names.json").write_text(f"{{\n{rows}\n}}\n")
+    (directory / "flags.json").write_text(json.dumps(flags()) + "\n")
+    (directory / "samples.pickle").write_bytes(pickle.dumps(samples()))
+    for name, command in COMMANDS.items():
+        (directory / f"{name}.json").write_text(output(f"{command} --format json"))
