@@ -20,6 +20,7 @@ COMMANDS = {
     "orbits": "orbits G2",
     "check": f"check {Path(__file__).parent / 'data' / 'structures' / 'mokhov.toml'}",
 }
+RETURNED = ("drinfeld-sokolov", "affine", "verification", "orbits")
 
 
 def output(command):
@@ -77,7 +78,7 @@ def members(kind):
 def holders():
     """The public names, and the classes that only their functions return."""
     found = {f"{m.__name__}.{name}": getattr(m, name) for m in (pvalg, pvalg.interface) for name in m.__all__}
-    return found | {key: type(value) for key, value in samples().items() if type(value) not in found.values()}
+    return found | {key: type(value) for key, value in samples().items() if key in RETURNED}
 
 
 def names():

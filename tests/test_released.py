@@ -8,9 +8,9 @@ import pickletools
 from pathlib import Path
 
 import pytest
-import surface
 
 import pvalg
+import surface
 
 RELEASED = Path(__file__).parent / "data" / "released"
 

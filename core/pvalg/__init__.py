@@ -1,7 +1,7 @@
 """Poisson vertex algebras, classical affine W-algebras and their integrable hierarchies."""
 
 from pvalg.api.loading import load
-from pvalg.api.survey import survey
+from pvalg.api.survey import SurveyResult, survey
 from pvalg.api.walgebra import WAlgebra
 from pvalg.differential.expression import Expression
 from pvalg.formats.structure_file import read_structures
@@ -21,13 +21,14 @@ from pvalg.interface.lie_type import LieType
 from pvalg.interface.registry import register
 from pvalg.lie.algebra import LieAlgebra
 from pvalg.lie.matrices import Matrix
-from pvalg.lie.orbits import Orbit
+from pvalg.lie.orbits import Orbit, OrbitList
 from pvalg.poisson.algebra import DifferentialAlgebra
 from pvalg.poisson.conditions import Conditions
 from pvalg.poisson.functionals import Functional
 from pvalg.poisson.operators import Operator
 from pvalg.poisson.structure import LambdaBracket
 from pvalg.poisson.vector_fields import VectorField
+from pvalg.poisson.verification import Verification
 from pvalg.walgebras.affine import affine_pva
 
 __all__ = [
@@ -46,12 +47,15 @@ __all__ = [
     "NoSolutionError",
     "Operator",
     "Orbit",
+    "OrbitList",
     "PluginError",
     "PluginWarning",
     "PvalgError",
     "StoreError",
+    "SurveyResult",
     "UndecidedError",
     "VectorField",
+    "Verification",
     "WAlgebra",
     "affine_pva",
     "lenard_magri",

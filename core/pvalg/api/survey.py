@@ -9,15 +9,19 @@ from pathlib import Path
 from time import monotonic, time
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from pvalg.api import runs
 from pvalg.api.processes import process_pool
 from pvalg.api.progress import progress_bar
 from pvalg.api.walgebra import WAlgebra
 from pvalg.formats.files import PathLike, replacing
 from pvalg.interface.errors import LimitError, StoreError
 from pvalg.interface.lie_type import LieType
-from pvalg.lie.algebra import LieAlgebra, lie_algebra
+from pvalg.interface.pickling import Reduced, public
+from pvalg.lie.algebra import LieAlgebra, classification_of, lie_algebra
 from pvalg.lie.orbits import Orbit
 from pvalg.walgebras import size
+from pvalg.walgebras.construction import construction_of
+from pvalg.walgebras.form import ScaleLike
 from pvalg.walgebras.sweep import as_finished
 from pvalg.walgebras.verification import Verifier
 
@@ -28,6 +32,8 @@ _SUMMARY = "survey.json"
 
 
 class SurveyResult(NamedTuple):
+    """What became of one orbit."""
+
     orbit: Orbit
     status: str
     """"verified", "failed" (a check does not hold), or "unfinished"."""
@@ -36,6 +42,9 @@ class SurveyResult(NamedTuple):
     terms: int
     seconds: float
     store: Path
+
+    def __reduce__(self) -> Reduced:
+        return public("SurveyResult"), tuple(self)
 
 
 def _survey_orbit(
@@ -49,10 +58,10 @@ def _survey_orbit(
     try:
         if deadline and time() > deadline:
             return result("unfinished", "out of time")
-        W = WAlgebra(g, orbit, store=store, **options)
-        W._require_room()
+        W = construction_of(WAlgebra(g, orbit, store=store, **options))
+        W.require_room()
         verifier = Verifier(W)
-        for entry in W._sweep(False, verifier, progress=False):
+        for entry in runs.entries(W, False, verifier, progress=False):
             terms += entry.terms
             if deadline and time() > deadline and entry.i < len(W.weights) - 1:
                 return result("unfinished", "out of time")
@@ -65,7 +74,7 @@ def _survey_orbit(
 
 def _cost(g: LieAlgebra, orbit: Orbit) -> float:
     """A guess, for the order of work only. Each dimension of the centralizer's torus thins the monomials out."""
-    top, torus = orbit.weights[-1], g.rank - len(g._orbits.roots(orbit))
+    top, torus = orbit.weights[-1], g.rank - len(classification_of(g).roots(orbit))
     terms = size.bracket_terms(size.monomial_counts(orbit.weights, 2 * top), top, top)
     return float(terms * orbit.weights.count(top) ** 2 / (2 * top) ** torus)
 
@@ -78,7 +87,7 @@ def survey(
     lie_type: str | LieType | LieAlgebra,
     store: PathLike,
     *,
-    c: Any = 1,
+    c: ScaleLike = 1,
     jobs: int = 1,
     executor: Executor | None = None,
     time_limit: float | None = None,

@@ -2,27 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from pvalg.api.processes import process_pool
-from pvalg.api.progress import progress_bar
-from pvalg.differential import latex
-from pvalg.formats import layout, walgebra
+from pvalg.api import runs
+from pvalg.api.hierarchy import hierarchy
+from pvalg.differential.expression import Expression, Value
+from pvalg.differential.scope import scope_of
+from pvalg.formats import walgebra
 from pvalg.formats.files import PathLike, replacing
 from pvalg.formats.header import header
 from pvalg.formats.store import Store
-from pvalg.hierarchies import cyclic
 from pvalg.hierarchies.drinfeld_sokolov import DrinfeldSokolov
-from pvalg.interface.errors import InputError
 from pvalg.interface.lie_type import LieType
-from pvalg.lie.algebra import LieAlgebra
+from pvalg.interface.numbers import Rational, quotient
+from pvalg.interface.packed import Packed
+from pvalg.interface.pickling import Reduced, public
+from pvalg.lie.algebra import LieAlgebra, lie_algebra
+from pvalg.lie.matrices import Matrix, MatrixLike
+from pvalg.lie.orbits import Orbit, OrbitName, weights_text
+from pvalg.lie.realization import span
+from pvalg.poisson.algebra import DifferentialAlgebra
+from pvalg.poisson.structure import LambdaBracket, latex_row
 from pvalg.poisson.verification import Verification
-from pvalg.walgebras import size
-from pvalg.walgebras.sweep import Entry, sweep
-from pvalg.walgebras.table import PackedParts
+from pvalg.typesetting import latex
+from pvalg.walgebras import form, size
+from pvalg.walgebras.affine import AffineBracket
+from pvalg.walgebras.construction import Construction
+from pvalg.walgebras.table import PackedParts, Table
 from pvalg.walgebras.verification import Verifier
-from pvalg.walgebras.walgebra import WStructure
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -30,7 +39,7 @@ if TYPE_CHECKING:
 _MAX_SHOWN_BRACKET = 5000
 
 
-class WAlgebra(WStructure):
+class WAlgebra(LambdaBracket[DifferentialAlgebra]):
     """The classical affine W-algebra W(g, f): a LambdaBracket whose entries are computed when first asked for.
 
     orbit         a name, a label, a partition, "diagram:...", or the nilpotent matrix f itself
@@ -48,60 +57,164 @@ class WAlgebra(WStructure):
     def __init__(
         self,
         lie_type: str | LieType | LieAlgebra,
-        orbit: Any = "principal",
+        orbit: OrbitName | MatrixLike = "principal",
         *,
-        c: Any = 1,
-        s: Any = None,
-        x: Any = None,
-        basis: Iterable[Any] | None = None,
+        c: form.ScaleLike = 1,
+        s: form.ShiftLike | None = None,
+        x: MatrixLike | None = None,
+        basis: Iterable[MatrixLike] | None = None,
         backend: str | None = None,
         store: PathLike | None = None,
         check_memory: bool = True,
     ) -> None:
-        super().__init__(lie_type, orbit, c, s, x, basis, backend, check_memory)
-        self._store = (
-            None if store is None else Store(store, header(self) | {"scales": list(map(str, self._bases.scales))})
-        )
-        self._storage = self._store
+        W = Construction(lie_algebra(lie_type, backend), orbit, c, s, x, basis, backend, check_memory)
+        if store is not None:
+            W.storage = Store(store, header(W) | {"scales": list(map(str, W.bases.scales))})
+        super().__init__(W.algebra, W.entries)
+        self._construction, self._triple, self._g = W, W.triple, W.g
 
-    def _arguments(self) -> dict[str, Any]:
+    @property
+    def _table(self) -> Table:
+        return self._construction.table
+
+    def _arguments(self, **changes: object) -> dict[str, Any]:
+        W = self._construction
         return {
-            "lie_type": self.lie_algebra,
+            "lie_type": W.lie_algebra,
             "orbit": self.f,
-            "c": self.c,
-            "s": self.s if self._s_is_given else "generic" if self._s[0].parameter else None,
+            "c": W.c,
+            "s": self.s if W.s_is_given else "generic" if W.s[0].parameter else None,
             "x": self.x,
             "basis": self.basis,
-            "backend": self._backend,
-            "check_memory": self._checks_memory,
+            "backend": W.backend,
+            "check_memory": W.checks_memory,
+            **changes,
         }
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        known = self._table.known.items() if "_table" in self.__dict__ else ()
-        arguments = self._arguments() | {"store": self._store and self._store.directory}
-        return _restored, (arguments, {pair: self._table.pack(parts) for pair, parts in known})
+    def __reduce__(self) -> Reduced:
+        W = self._construction
+        known = W.table.known.items() if "table" in vars(W) else ()
+        packed = {pair: {key: tuple(p) for key, p in W.table.pack(parts).items()} for pair, parts in known}
+        return public("WAlgebra", **self._arguments(store=W.storage and W.storage.directory)), (), packed
 
-    def _sweep(
-        self,
-        keep: bool,
-        verifier: Verifier | None = None,
-        jobs: int = 1,
-        executor: Executor | None = None,
-        progress: bool | None = None,
-    ) -> Iterator[Entry]:
-        """All the brackets in order, each shown to the verifier."""
-        weights = self.weights
-        counts = size.monomial_counts(weights, 2 * weights[-1])
-        costs = {(a, b): size.bracket_terms(counts, a, b) for a in set(weights) for b in set(weights)}
-        total = sum(costs[weights[i], weights[j]] for i, j in self._table.pairs())
-        keep = keep or bool(verifier and verifier.is_exact)
-        with process_pool(jobs, executor) as pool, progress_bar(walgebra.title(self), total, progress) as advance:
-            point = verifier.point if verifier else None
-            for entry in sweep(self._table, keep, point, pool, lambda i, j: advance(costs[weights[i], weights[j]])):
-                if verifier:
-                    verifier.see(entry)
-                yield entry
-                del entry
+    def __setstate__(self, known: dict[tuple[int, int], PackedParts]) -> None:
+        for pair, packed in known.items():
+            self._table.known[pair] = self._table.unpack({key: Packed(*p) for key, p in packed.items()})
+
+    @property
+    def lie_algebra(self) -> LieAlgebra:
+        """g."""
+        return self._construction.lie_algebra
+
+    @property
+    def orbit(self) -> Orbit:
+        """The orbit of f."""
+        return self._construction.orbit
+
+    @property
+    def c(self) -> Rational | str:
+        """The scale of the form (a|b) = c·tr(ab): a number, or the name of a parameter."""
+        return self._construction.c
+
+    @property
+    def e(self) -> Matrix:
+        """The e of the sl2-triple (e, 2x, f)."""
+        return self._g.matrix(self._triple.e)
+
+    @property
+    def x(self) -> Matrix:
+        """Half of [e, f]."""
+        return self._g.matrix(self._triple.h) / 2
+
+    @property
+    def f(self) -> Matrix:
+        """The nilpotent element."""
+        return self._g.matrix(self._triple.f)
+
+    @property
+    def s(self) -> Matrix | dict[str, Matrix]:
+        """A matrix or, if it is generic, the matrix that each of its parameters multiplies."""
+        return form.as_argument(self._triple.g, self._construction.s)
+
+    @property
+    def depth(self) -> Rational:
+        """d, the largest eigenvalue of ad x."""
+        return quotient(self._triple.depth, 2)
+
+    @property
+    def grading(self) -> dict[Rational, tuple[Matrix, ...]]:
+        """A basis of each eigenspace g_k of ad x."""
+        triple = self._triple
+        return {quotient(k, 2): tuple(map(triple.g.matrix, triple.spaces[k])) for k in sorted(triple.spaces)}
+
+    @property
+    def basis(self) -> tuple[Matrix, ...]:
+        """The basis q_j of g^f."""
+        return tuple(self._g.matrix(q) for _, q in self._construction.centralizer)
+
+    @property
+    def dual_basis(self) -> tuple[Matrix, ...]:
+        """The basis q^j of g^e with tr(q_i q^j) = δ_ij."""
+        return tuple(map(self._g.matrix, self._construction.bases.duals))
+
+    @property
+    def weights(self) -> tuple[Rational, ...]:
+        """The conformal weights Δ_j = 1 + δ(j), where [x, q_j] = −δ(j)·q_j."""
+        return self._construction.weights
+
+    @cached_property
+    def generators(self) -> tuple[Expression[DifferentialAlgebra], ...]:
+        """w_j = w(q_j), by rising weight."""
+        return self._algebra.fields
+
+    def project(self, a: MatrixLike) -> Matrix:
+        """a^♯, the part of a in g^f along [e, g]."""
+        return self._g.matrix(
+            span(self._construction.bases.project(self._g.read(a, "the matrix")), self._construction.bases.q)
+        )
+
+    def w(self, a: MatrixLike) -> Expression[DifferentialAlgebra]:
+        """w(a^♯), for any matrix a in g."""
+        return self._construction.w(self._g.read(a, "the matrix"))
+
+    @cached_property
+    def virasoro(self) -> Expression[DifferentialAlgebra]:
+        """L = w(f) + ½ Σ w(q_j) w(q^j), summed over g^f_0 with bases dual for the form."""
+        pairs = zip(self.generators, self._construction.bases.duals, self.weights, strict=True)
+        squares = sum((w * self._construction.w(dual) for w, dual, weight in pairs if weight == 1), self._algebra(0))
+        return self._construction.w(self._triple.f) + squares / (2 * self._algebra(self._construction.c))
+
+    @property
+    def pencil(self) -> tuple[LambdaBracket[DifferentialAlgebra], LambdaBracket[DifferentialAlgebra]]:
+        """(H0, H1), where this bracket is H0 + z·H1."""
+        return self._construction.pencil
+
+    @property
+    def affine(self) -> AffineBracket:
+        """The affine PVA of (g, c·tr, z·s), in a basis of eigenvectors of ad x."""
+        return self._construction.currents.affine
+
+    def rho(self, value: Value) -> Expression[DifferentialAlgebra]:
+        """ρ of a function of the currents: those in g_{≥1} are replaced by (f|a)."""
+        algebra = self._construction.currents.algebra
+        return Expression(algebra, self._construction.currents.rho(scope_of(algebra).read(value)))
+
+    def in_currents(self, value: Value) -> Expression[DifferentialAlgebra]:
+        """A function of the generators, written in the currents of g_{≤1/2}."""
+        return self._substituted(value, self._construction.currents.generators)
+
+    def miura(self, value: Value) -> Expression[DifferentialAlgebra]:
+        """The Miura map: the part of `in_currents` in the currents of g_0 ⊕ g_{1/2}."""
+        return self._substituted(value, self._construction.currents.miura)
+
+    def _substituted(self, value: Value, images: list[Expression]) -> Expression[DifferentialAlgebra]:
+        target = self._construction.currents.algebra
+        substitute = self._scope.substitution(dict(zip(self._names, images, strict=True)), scope_of(target))
+        return Expression(target, substitute(self._scope.read(value)))
+
+    def bracket_from_definition(self, a: Value, b: Value) -> Expression[DifferentialAlgebra]:
+        """ρ{a λ b} in the affine PVA, written in the generators. It is slow, and shares nothing with the recurrence."""
+        return self._construction.currents.bracket(self.in_currents(a), self.in_currents(b), self._algebra)
 
     def compute(
         self, jobs: int = 1, *, executor: Executor | None = None, progress: bool | None = None
@@ -110,49 +223,39 @@ class WAlgebra(WStructure):
 
         The work goes to `jobs` processes, or to any concurrent.futures executor.
         """
-        self._require_room()
+        self._construction.require_room()
         counts = {}
-        for entry in self._sweep(self._store is None, None, jobs, executor, progress):
+        for entry in runs.entries(
+            self._construction, self._construction.storage is None, None, jobs, executor, progress
+        ):
             counts[self._names[entry.i], self._names[entry.j]] = entry.terms
-            if self._store is None:
+            if self._construction.storage is None:
                 self._table.known[entry.i, entry.j] = entry.parts
         return counts
 
     def verify(self, method: str = "auto", *, seed: int | None = None) -> Verification:
         """Check skew-symmetry and Jacobi: "exact", "modular" (at random points), or by default whichever is quick."""
-        self._require_room()
-        verifier = Verifier(self, method, seed)
-        for entry in self._sweep(False, verifier):
+        self._construction.require_room()
+        verifier = Verifier(self._construction, method, seed)
+        for entry in runs.entries(self._construction, False, verifier):
             del entry
         return verifier.result()
 
-    def hierarchy(self) -> DrinfeldSokolov:
+    def hierarchy(self) -> DrinfeldSokolov[WAlgebra]:
         """The generalized Drinfeld-Sokolov hierarchy. Unless s was given, one that works is chosen."""
-        triple, is_numeric = self._triple, not self._s or not self._s[0].parameter
-        if is_numeric and self._s and cyclic.is_semisimple(triple, self._s[0].vector):
-            return DrinfeldSokolov(self)
-        if not is_numeric and self._s_is_given:
-            raise InputError("a hierarchy needs a rational s: give one matrix, or leave s out to have it chosen")
-        if is_numeric or not (s := cyclic.suitable_s(triple)):
-            raise cyclic.not_semisimple(triple, self._s_is_given)
-        return DrinfeldSokolov(WAlgebra(**self._arguments() | {"s": triple.g.matrix(s)}))
-
-    def _chunks(self, style: str, symmetric: bool, verifier: Verifier | None = None, jobs: int = 1) -> Iterator[str]:
-        layout.require_format(style, "summary", symmetric=symmetric)
-        self._require_room(as_terms=style != "summary")
-        return walgebra.chunks(self, self._sweep(style != "summary", verifier, jobs), style, symmetric)
+        return hierarchy(self, lambda s: WAlgebra(**self._arguments(s=s)))
 
     def format(self, style: str = "text", *, symmetric: bool = False) -> str:
         """The whole table as "text", "latex", "json", "mathematica" or "summary", as `pvalg walg` prints it."""
-        return "".join(self._chunks(style, symmetric))
+        return "".join(runs.chunks(self._construction, style, symmetric))
 
     def save(self, path: PathLike, style: str = "json", *, symmetric: bool = False) -> None:
         """Stream `format` to a file, which is replaced only by a whole one. `pvalg.load` reads the JSON back."""
         with replacing(path) as file:
-            file.writelines(self._chunks(style, symmetric))
+            file.writelines(runs.chunks(self._construction, style, symmetric))
 
     def __repr__(self) -> str:
-        return f"<{walgebra.title(self)}: generators of weights {self.orbit._weights_text()}>"
+        return f"<{walgebra.title(self._construction)}: generators of weights {weights_text(self.orbit)}>"
 
     def __str__(self) -> str:
         return self.format() if self._cheap_pairs() == self._table.pairs() else repr(self)
@@ -165,16 +268,12 @@ class WAlgebra(WStructure):
 
     def _repr_latex_(self) -> str:
         """Only small brackets are shown: looking at a W-algebra should never start a long run."""
-        names = self._names
-        rows = (
-            "".join(latex.aligned(latex.bracket(names[i], names[j]), self._entry(i, j)._shown()))
-            for i, j in self._cheap_pairs()
-        )
+        rows = (latex_row(self, *pair) for pair in self._cheap_pairs())
         return latex.displayed(rows, len(self._table.pairs()), "brackets")
 
 
 def _restored(arguments: dict[str, Any], known: dict[tuple[int, int], PackedParts]) -> WAlgebra:
+    """Released pickles call this."""
     W = WAlgebra(**arguments)
-    for pair, packed in known.items():
-        W._table.known[pair] = W._table.unpack(packed)
+    W.__setstate__(known)
     return W

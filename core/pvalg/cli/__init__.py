@@ -8,8 +8,9 @@ import warnings
 from collections.abc import Sequence
 
 from pvalg.api.processes import tune_process
+from pvalg.cli import check, hierarchy, orbits, plugins, survey, walg
 from pvalg.cli.arguments import argument_parser
-from pvalg.cli.commands import Status
+from pvalg.cli.output import Status
 from pvalg.interface.errors import PvalgError, UndecidedError
 
 
@@ -45,7 +46,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(argv: Sequence[str] | None) -> int:
     try:
-        options = argument_parser().parse_args(argv)
+        options = argument_parser(m.COMMAND for m in (walg, check, hierarchy, orbits, survey, plugins)).parse_args(argv)
     except SystemExit:  # --help and --version
         return Status.DONE
     return int(options.run(options))

@@ -3,94 +3,114 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, Protocol, Self, SupportsIndex, TypeAlias
 
-from pvalg.differential import derivatives, elementary, latex
-from pvalg.differential.integration import antiderivative
-from pvalg.differential.printing import joined
-from pvalg.differential.simplification import simplify
-from pvalg.differential.styles import printer
-from pvalg.differential.symbols import Frozen, Kind, Polynomial
-from pvalg.differential.trees import sympy_translator, to_tree
-from pvalg.differential.zero_test import invariant_hash, is_zero
+from pvalg.differential.calculus import (
+    Shift,
+    antiderivative,
+    gradient,
+    invert,
+    partial_derivative,
+    power,
+    repeated_derivative,
+)
+from pvalg.differential.deciding import invariant_hash, is_zero
+from pvalg.differential.notation import printer, to_tree
+from pvalg.differential.scope import Algebra, Element, Scope, scope_of
+from pvalg.differential.tower import Frozen, Kind, plain, simplify
 from pvalg.interface.errors import InputError, NoSolutionError, UndecidedError
+from pvalg.interface.pickling import Reduced
+from pvalg.interface.registry import sympy_translator
+from pvalg.interface.ring import Polynomial
+from pvalg.typesetting import latex
+from pvalg.typesetting.sums import joined
 
-if TYPE_CHECKING:
-    from pvalg.differential.algebra import JetAlgebra
 
-Value: TypeAlias = Any
-"""An Expression, text in the notation, an exact number, or a SymPy expression."""
+class SymPyExpression(Protocol):
+    """Known by one attribute, so that SymPy need not be imported."""
+
+    @property
+    def free_symbols(self) -> object: ...
 
 
-class Expression:
+class _TextSink(Protocol):
+    def text(self, text: str, /) -> None: ...
+
+
+class Expression(Element[Algebra]):
     """A differential function, perhaps polynomial in λ and μ. Make one by calling its algebra.
 
     It is immutable, and `==` is mathematical equality; where that cannot be decided, it raises UndecidedError.
     """
 
-    __slots__ = ("_algebra", "_hash", "_polynomial", "_simplified")
+    __slots__ = ("_hash", "_polynomial", "_simplified")
     __array_ufunc__ = None  # so that NumPy leaves `integer * expression` to us
 
-    def __init__(self, algebra: JetAlgebra, polynomial: Polynomial) -> None:
+    def __init__(self, algebra: Algebra, polynomial: Polynomial) -> None:
         self._algebra, self._polynomial = algebra, polynomial
         self._hash: int | None = None
         self._simplified: Polynomial | None = None
 
-    @property
-    def algebra(self) -> JetAlgebra:
-        return self._algebra
+    def _read_in(self, scope: Scope) -> Polynomial:
+        if scope is self._scope:
+            return self._polynomial
+        scope.require_same(self)
+        return scope.tower.thaw(self._tower.freeze(self._polynomial))
 
     @property
     def _tidy(self) -> Polynomial:
         if self._simplified is None:
-            self._simplified = simplify(self._algebra._tower, self._polynomial)
+            self._simplified = simplify(self._tower, self._polynomial)
         return self._simplified
 
-    def _new(self, polynomial: Polynomial) -> Expression:
-        return Expression(self._algebra, polynomial)
+    def _new(self, polynomial: Polynomial) -> Self:
+        return type(self)(self._algebra, polynomial)
 
-    def _binary(self, other: object, operation: Callable[[Polynomial, Polynomial], Polynomial]) -> Expression:
-        if not self._algebra._understands(other):
+    def _understands(self, other: object) -> bool:
+        return isinstance(other, Expression) or self._scope.understands(other)
+
+    def _binary(self, other: object, operation: Callable[[Polynomial, Polynomial], Polynomial]) -> Self:
+        if not self._understands(other):
             return NotImplemented  # type: ignore[no-any-return]
-        return self._new(operation(self._polynomial, self._algebra._read(other)))
+        return self._new(operation(self._polynomial, self._scope.read(other)))
 
-    def __add__(self, other: Value) -> Expression:
-        return self._binary(other, lambda p, q: self._algebra._tower.ring.sum([p, q]))
+    def __add__(self, other: Value) -> Self:
+        return self._binary(other, lambda p, q: self._tower.ring.sum([p, q]))
 
-    def __sub__(self, other: Value) -> Expression:
-        return self._binary(other, self._algebra._tower.ring.subtract)
+    def __sub__(self, other: Value) -> Self:
+        return self._binary(other, self._tower.ring.subtract)
 
-    def __rsub__(self, other: Value) -> Expression:
-        return self._binary(other, lambda p, q: self._algebra._tower.ring.subtract(q, p))
+    def __rsub__(self, other: Value) -> Self:
+        return self._binary(other, lambda p, q: self._tower.ring.subtract(q, p))
 
-    def __mul__(self, other: Value) -> Expression:
-        return self._binary(other, self._algebra._tower.ring.multiply)
+    def __mul__(self, other: Value) -> Self:
+        return self._binary(other, self._tower.ring.multiply)
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __truediv__(self, other: Value) -> Expression:
-        tower = self._algebra._tower
-        return self._binary(other, lambda p, q: tower.ring.multiply(p, elementary.invert(tower, q)))
+    def __truediv__(self, other: Value) -> Self:
+        return self._binary(other, lambda p, q: self._tower.ring.multiply(p, invert(self._tower, q)))
 
-    def __rtruediv__(self, other: Value) -> Expression:
+    def __rtruediv__(self, other: Value) -> Self:
         return (self**-1).__mul__(other)
 
-    def __pow__(self, other: Value) -> Expression:
-        return self._binary(other, lambda p, q: elementary.power(self._algebra._tower, p, q))
+    def __pow__(self, other: Value) -> Self:
+        return self._binary(other, lambda p, q: power(self._tower, p, q))
 
-    def __rpow__(self, other: Value) -> Expression:
-        return self._binary(other, lambda p, q: elementary.power(self._algebra._tower, q, p))
+    def __rpow__(self, other: Value) -> Self:
+        return self._binary(other, lambda p, q: power(self._tower, q, p))
 
-    def __neg__(self) -> Expression:
+    def __neg__(self) -> Self:
         return self * -1
 
-    def __pos__(self) -> Expression:
+    def __pos__(self) -> Self:
         return self
 
     def is_zero(self) -> bool:
         """Whether this is zero; UndecidedError if neither can be proved."""
-        verdict = is_zero(self._algebra._tower, self._polynomial)
+        verdict = is_zero(self._tower, self._polynomial)
         if verdict is None:
             raise UndecidedError(f"cannot decide whether {str(self)[:200]} is zero")
         return verdict
@@ -99,119 +119,128 @@ class Expression:
         return not self.is_zero()
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, str) or not self._algebra._understands(other):
+        if isinstance(other, str) or not self._understands(other):
             return NotImplemented
-        return (self - other).is_zero()
+        return self._binary(other, self._tower.ring.subtract).is_zero()
 
     def __hash__(self) -> int:
         if self._hash is None:
-            self._hash = invariant_hash(self._algebra._tower, self._polynomial)
+            self._hash = invariant_hash(self._tower, self._polynomial)
         return self._hash
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _thawed, (self._algebra, self._algebra._tower.freeze(self._polynomial))
+    def __reduce__(self) -> Reduced:
+        return self._algebra, (0,), [plain(self._tower.freeze(self._polynomial))]
+
+    def __setstate__(self, state: list[Frozen]) -> None:
+        self._polynomial = self._tower.thaw(*state)
 
     @property
     def term_count(self) -> int:
-        return self._algebra._tower.ring.term_count(self._tidy)
+        """The number of terms, when it is expanded."""
+        return self._tower.ring.term_count(self._tidy)
 
-    def derivative(self, order: int = 1, direction: str | None = None) -> Expression:
+    def derivative(self, order: int = 1, direction: str | None = None) -> Self:
         """The total derivative ∂^order, along a space variable if there are several."""
         if isinstance(order, str):
             raise InputError(f"the first argument is the order: write derivative(direction={order!r})")
         if not isinstance(order, numbers.Integral) or order < 0:
             raise InputError(f"the order of a derivative must be an integer from 0, not {order!r}")
-        tower, p, along = self._algebra._tower, self._polynomial, self._algebra._direction(direction)
-        derivatives.check_order(tower, p, order)
-        for _ in range(order):
-            p = derivatives.total_derivative(tower, p, along)
-        return self._new(p)
+        return self._new(repeated_derivative(self._tower, self._polynomial, order, self._scope.direction(direction)))
 
-    def partial(self, *variables: Value) -> Expression:
+    def partial(self, *variables: Value) -> Self:
         """The partial derivative by each of these jets, parameters or space variables in turn."""
         p = self._polynomial
-        for variable in self._algebra._variables(variables):
-            p = derivatives.partial_derivative(self._algebra._tower, p, variable)
+        for variable in self._scope.variables(variables):
+            p = partial_derivative(self._tower, p, variable)
         return self._new(p)
 
-    def variational_derivative(self, field: Value = None) -> Expression:
+    def variational_derivative(self, field: Value | None = None) -> Self:
         """δ/δu = Σ (−∂)^n ∂/∂u^(n). The field need not be named if it is the only one."""
-        tower = self._algebra._tower
-        partials = derivatives.gradient(tower, self._polynomial).get(self._algebra._field_number(field), {})
-        return self._new(derivatives.Shift(tower).adjoint(partials))
+        partials = gradient(self._tower, self._polynomial).get(self._scope.field_number(field), {})
+        return self._new(Shift(self._tower).adjoint(partials))
 
-    def integrate(self, direction: str | None = None) -> Expression:
+    def integrate(self, direction: str | None = None) -> Self:
         """An expression whose total derivative this is."""
-        tower, along = self._algebra._tower, self._algebra._direction(direction)
-        integral = antiderivative(tower, self._polynomial, along)
+        tower = self._tower
+        integral = antiderivative(tower, self._polynomial, self._scope.direction(direction))
         if integral is not None:
             return self._new(integral)
         is_polynomial = all(map(tower.is_constant, tower.atoms(self._tidy)))
-        if is_polynomial or any(self.variational_derivative(field) for field in self._algebra.fields):
+        if is_polynomial or any(map(self.variational_derivative, self._scope.names)):
             raise NoSolutionError(f"{str(self)[:200]} is not a total derivative")
         raise UndecidedError(f"no integral of {str(self)[:200]} was found among the functions that it is made of")
 
-    def coefficient(self, variable: Value, power: int = 1) -> Expression:
+    def _coefficients(self, variables: list[int], name: object) -> dict[tuple[int, ...], Polynomial]:
+        if self._tower.closure(self._tower.atoms(self._tidy)).intersection(variables):
+            raise InputError(f"{str(self)[:200]} is not a polynomial in {name}")
+        return self._tower.coefficients(self._tidy, variables)
+
+    def coefficient(self, variable: Value, power: int = 1) -> Self:
         """The coefficient of variable**power, where this is a polynomial in that variable."""
-        tower, (number,) = self._algebra._tower, self._algebra._variables([variable])
-        p = self._tidy
-        if number in tower.closure(tower.atoms(p)):
-            raise InputError(f"{str(self)[:200]} is not a polynomial in {variable}")
-        return self._new(tower.coefficients(p, [number]).get((power,), tower.ring.constant(0)))
+        parts = self._coefficients(self._scope.variables([variable]), variable)
+        return self._new(parts.get((power,), self._tower.ring.constant(0)))
 
-    def subs(self, values: Mapping[Value, Value] | None = None, /, **named: Value) -> Expression:
+    def subs(self, values: Assignments | None = None, /, **named: Value) -> Self:
         """Substitute for fields, parameters and unknown functions, all at once. Derivatives follow."""
-        return self._new(self._algebra._substitution({**(values or {}), **named})(self._polynomial))
+        return self._new(self._scope.substitution(values, None, **named)(self._polynomial))
 
-    def eliminate(self, variable: Value = None, others: Value = None) -> Expression:
+    def eliminate(self, variable: Values | None = None, others: Values | Sequence[Values] | None = None) -> Self:
         """Replace a variable (μ) by −Σ others (λ) − ∂, with ∂ acting on the coefficients: MasterPVA's `Integr`."""
-        tower, algebra = self._algebra._tower, self._algebra
-        family = algebra._family(variable, Kind.MU)
-        rest = [
-            algebra._family(other, Kind.LAMBDA) for other in (others if isinstance(others, list | tuple) else [others])
-        ]
-        p = self._tidy
-        if tower.closure(tower.atoms(p)).intersection(family):
-            raise InputError(f"{str(self)[:200]} is not a polynomial in {variable}")
-        return self._new(derivatives.Shift(tower, *rest).adjoint(tower.coefficients(p, family)))
+        family = self._scope.family
+        rest = [family(other, Kind.LAMBDA) for other in (others if isinstance(others, list | tuple) else [others])]
+        return self._new(Shift(self._tower, *rest).adjoint(self._coefficients(family(variable, Kind.MU), variable)))
 
     def to_sympy(self, functions: bool = False) -> Any:
         """A SymPy expression in symbols u, u_x, ...; with `functions`, in u(x) and its Derivatives."""
-        tower = self._algebra._tower
-        return sympy_translator().export(to_tree(tower, self._tidy, functions))
+        return sympy_translator().export(to_tree(self._tower, self._tidy, functions))
 
     _sympy_ = to_sympy
 
-    def _pieces(self, style: str, collect: bool = True, symmetric: bool = False) -> Iterator[str]:
-        if symmetric and style == "mathematica":
-            raise InputError("the form Σ (2λ+∂)^k P_k is for text and LaTeX")
-        return printer(self._algebra._tower, style).expression(self._tidy, collect, symmetric)
-
     def format(self, style: str = "text", *, symmetric: bool = False) -> str:
         """As "text", "latex" or "mathematica", collected by powers of λ or, if `symmetric`, of 2λ + ∂."""
-        return "".join(joined(self._pieces(style, symmetric=symmetric)))
+        return "".join(joined(pieces(self, style, symmetric=symmetric)))
 
     def __str__(self) -> str:
-        return "".join(joined(self._pieces("text", collect=False)))
+        return "".join(joined(pieces(self, "text", collect=False)))
 
     __repr__ = __str__
 
-    def _shown(self) -> list[str]:
-        return latex.abridged(self._pieces("latex"), self.term_count)
-
     def _repr_latex_(self) -> str:
-        pieces = self._shown()
-        if len(pieces) < 8:
-            return f"$\\displaystyle {''.join(joined(pieces))}$"
-        return latex.displayed(["".join(latex.aligned("", pieces)).replace(" &= ", "&", 1)], 1, "")
+        terms = shown(self)
+        if len(terms) < 8:
+            return f"$\\displaystyle {''.join(joined(terms))}$"
+        return latex.displayed(["".join(latex.aligned("", terms)).replace(" &= ", "&", 1)], 1, "")
 
-    def _repr_pretty_(self, output: Any, cycle: bool) -> None:
+    def _repr_pretty_(self, output: _TextSink, cycle: bool) -> None:
         """IPython keeps this text beside the typeset form, so it is abridged too."""
-        pieces, limit = list(self._pieces("text", collect=False)), latex.MAX_SHOWN_TERMS
-        output.text(
-            "".join(joined(pieces[:limit])) + (f" + ... ({len(pieces):,} terms in all)" * (len(pieces) > limit))
-        )
+        terms, limit = list(pieces(self, "text", collect=False)), latex.MAX_SHOWN_TERMS
+        output.text("".join(joined(terms[:limit])) + (f" + ... ({len(terms):,} terms in all)" * (len(terms) > limit)))
 
 
-def _thawed(algebra: JetAlgebra, frozen: Frozen) -> Expression:
-    return Expression(algebra, algebra._tower.thaw(frozen))
+Value: TypeAlias = Expression | str | SupportsIndex | Fraction | SymPyExpression
+"""An Expression, text in the notation, an exact number, or a SymPy expression."""
+Values: TypeAlias = Value | Sequence[Value]
+Assignments: TypeAlias = Mapping[str, Value] | Mapping[Expression, Value] | Mapping[Value, Value]
+"""Values by the name that they stand for."""
+
+
+def polynomial(e: Expression) -> Polynomial:
+    """The expression in the tower of its own algebra."""
+    return e._polynomial  # noqa: SLF001
+
+
+def pieces(e: Expression, style: str, collect: bool = True, symmetric: bool = False) -> Iterator[str]:
+    """The printed terms, each with its sign."""
+    if symmetric and style == "mathematica":
+        raise InputError("the form Σ (2λ+∂)^k P_k is for text and LaTeX")
+    return printer(scope_of(e).tower, style).expression(e._tidy, collect, symmetric)  # noqa: SLF001
+
+
+def shown(e: Expression) -> list[str]:
+    """The terms that a notebook shows."""
+    return latex.abridged(pieces(e, "latex"), e.term_count)
+
+
+def _thawed(algebra: Algebra, frozen: Frozen) -> Expression[Algebra]:
+    """Released pickles call this."""
+    return Expression(algebra, scope_of(algebra).tower.thaw(frozen))

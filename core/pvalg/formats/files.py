@@ -9,7 +9,7 @@ from pathlib import Path
 from time import time
 from typing import IO, Any, TypeAlias
 
-from pvalg.differential import limits
+from pvalg.interface import limits
 from pvalg.interface.errors import InputError, StoreError
 
 PathLike: TypeAlias = str | os.PathLike[str]

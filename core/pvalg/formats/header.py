@@ -4,42 +4,42 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from pvalg.differential.algebra import JetAlgebra
 from pvalg.differential.expression import Expression
 from pvalg.formats.layout import JSON_VERSION
 from pvalg.interface.errors import InputError
 from pvalg.lie.matrices import Matrix
-from pvalg.walgebras.walgebra import WStructure
+from pvalg.poisson.algebra import DifferentialAlgebra
+from pvalg.walgebras.construction import Construction
 
 
 def _entries(matrix: Matrix) -> list[list[object]]:
     return [[i, j, str(a)] for (i, j), a in matrix.entries.items()]
 
 
-def s_entries(W: WStructure) -> dict[tuple[int, int], Expression]:
+def s_entries(W: Construction) -> dict[tuple[int, int], Expression]:
     parts = defaultdict(list)
-    for name, x in W._s:
-        for position, a in W._triple.g.matrix(x).entries.items():
+    for name, x in W.s:
+        for position, a in W.g.matrix(x).entries.items():
             parts[position].append(a * W.algebra(name or 1))
     return {position: sum(terms, W.algebra(0)) for position, terms in sorted(parts.items())}
 
 
-def header(W: WStructure) -> dict[str, Any]:
+def header(W: Construction) -> dict[str, Any]:
     return {
         "format": JSON_VERSION,
         "lie_type": W.lie_algebra.name,
         "orbit": W.orbit.label,
         "c": str(W.c),
         "matrix_size": W.lie_algebra.matrix_size,
-        "e": _entries(W.e),
-        "x": _entries(W.x),
-        "f": _entries(W.f),
+        "e": _entries(W.g.matrix(W.triple.e)),
+        "x": _entries(W.g.matrix(W.triple.h) / 2),
+        "f": _entries(W.g.matrix(W.triple.f)),
         "s": [[i, j, str(a)] for (i, j), a in s_entries(W).items()],
         "generators": [
-            {"name": name, "weight": str(weight), "q": _entries(q)}
-            for name, weight, q in zip(W._names, W.weights, W.basis, strict=True)
+            {"name": name, "weight": str(weight), "q": _entries(W.g.matrix(q))}
+            for name, weight, (_, q) in zip(W.names, W.weights, W.centralizer, strict=True)
         ],
-    } | ({"s_parameters": names} if (names := [name for name, _ in W._s if name]) else {})
+    } | ({"s_parameters": names} if (names := [name for name, _ in W.s if name]) else {})
 
 
 def arguments(document: Mapping[str, Any]) -> dict[str, Any]:
@@ -51,7 +51,7 @@ def arguments(document: Mapping[str, Any]) -> dict[str, Any]:
 
     s: Matrix | dict[str, Matrix]
     if names := document.get("s_parameters"):
-        algebra = JetAlgebra("w1", names)
+        algebra = DifferentialAlgebra("w1", names)
         forms = [(i, j, algebra(text)) for i, j, text in document["s"]]
         s = {name: matrix([[i, j, str(form.coefficient(name))] for i, j, form in forms]) for name in names}
     else:

@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from pvalg.differential.printing import joined
 from pvalg.interface.errors import InputError
+from pvalg.typesetting.sums import joined
 
 FORMATS = ("text", "latex", "json", "mathematica")
 JSON_VERSION = 1

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from pvalg.differential.wolfram import wolfram_list
 from pvalg.formats import layout
-from pvalg.lie.orbits import Orbit, OrbitList
+from pvalg.lie.orbits import Orbit, OrbitList, latex_cells
+from pvalg.typesetting.wolfram import wolfram_list
 
 
 def _latex(orbits: OrbitList) -> Iterator[str]:
     yield "\\begin{longtable}{llrp{8cm}}\nlabel & diagram & dim & weights \\\\ \\hline\n\\endhead\n"
     for orbit in orbits:
-        yield " & ".join(f"${cell}$".replace(", ", ",\\allowbreak ") for cell in orbit._latex_cells()) + " \\\\\n"
+        yield " & ".join(f"${cell}$".replace(", ", ",\\allowbreak ") for cell in latex_cells(orbit)) + " \\\\\n"
     yield "\\end{longtable}\n"
 
 

@@ -1,16 +1,16 @@
 """The checks on a structure file, and their report in each output format."""
 
 from collections.abc import Iterator, Mapping
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
-from pvalg.differential import latex
-from pvalg.differential.wolfram import wolfram_list, wolfram_string
+from pvalg.differential.expression import Expression, pieces
+from pvalg.differential.scope import scope_of
 from pvalg.formats import layout
-from pvalg.poisson.conditions import Conditions
-from pvalg.poisson.structure import LambdaBracket
-
-_WORDS = {True: "holds", False: "fails", None: "is undecided"}
+from pvalg.poisson.conditions import VERDICTS, Conditions
+from pvalg.poisson.structure import LambdaBracket, entry
+from pvalg.typesetting import latex
+from pvalg.typesetting.wolfram import wolfram_list, wolfram_string
 
 
 def _all(verdicts: list[bool | None]) -> bool | None:
@@ -43,7 +43,7 @@ class Report:
             yield f"{', '.join(names)}: {self._headline(names)}\n"
             for conditions in section:
                 if len(names) == 1 or not conditions.verdict:
-                    yield f"  {conditions.name} {_WORDS[conditions.verdict]}\n"
+                    yield f"  {conditions.name} {VERDICTS[conditions.verdict]}\n"
                 for key, residual in conditions.items():
                     yield f"    ({', '.join(key)}){' undecided' * (key in conditions.undecided)}: {residual.format()}\n"
                 if equations := _informative(conditions):
@@ -54,15 +54,15 @@ class Report:
         for names, section in self._sections.items():
             yield f"\\paragraph{{${', '.join(map(latex.latex_name, names))}$: {self._headline(names)}.}}\n"
             for conditions in section:
-                yield f"{conditions.name[0].upper()}{conditions.name[1:]} {_WORDS[conditions.verdict]}.\n"
+                yield f"{conditions.name[0].upper()}{conditions.name[1:]} {VERDICTS[conditions.verdict]}.\n"
                 labels = {key: f"R({', '.join(map(latex.latex_name, key))})" for key in conditions}
                 yield "The residuals are\n" * bool(labels)
                 yield from latex.display(
-                    (labels[key], residual._pieces("latex")) for key, residual in conditions.items()
+                    (labels[key], pieces(residual, "latex")) for key, residual in conditions.items()
                 )
                 if equations := _informative(conditions):
                     yield "It holds exactly when\n"
-                    yield from latex.display(("0", equation._pieces("latex")) for equation in equations)
+                    yield from latex.display(("0", pieces(equation, "latex")) for equation in equations)
 
     def _json(self) -> Iterator[str]:
         def described(conditions: Conditions) -> dict[str, Any]:
@@ -78,7 +78,8 @@ class Report:
 
         def structure(name: str, H: LambdaBracket) -> dict[str, Any]:
             skew, jacobi = map(described, self._sections[name,])
-            values = ({"left": H._names[i], "right": H._names[j], "value": str(H._entry(i, j))} for i, j in H._pairs())
+            pairs = product(enumerate(scope_of(H).names), repeat=2)
+            values = ({"left": u, "right": v, "value": str(entry(H, i, j))} for (i, u), (j, v) in pairs)
             return {
                 "name": name,
                 "poisson": self._verdict((name,)),
@@ -87,7 +88,7 @@ class Report:
                 "brackets": values,
             }
 
-        algebra = next(iter(self._structures.values())).algebra._arguments()
+        algebra = scope_of(next(iter(self._structures.values()))).arguments()
         pairs = (
             {"names": names, "compatible": self._verdict(names), "mixed_jacobi": described(section[0])}
             for names, section in self._sections.items()
@@ -126,8 +127,8 @@ class Report:
             yield from self._json() if style == "json" else self._text()
 
 
-def _informative(conditions: Conditions) -> list[Any]:
+def _informative(conditions: Conditions) -> list[Expression]:
     """The equations, unless there is nothing to solve them for."""
-    declarations = conditions._algebra._tower.declarations
+    declarations = scope_of(conditions).declarations
     equations = conditions.equations() if declarations.parameters or declarations.functions else []
     return [] if any(str(equation) == "1" for equation in equations) else equations

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from pvalg.differential import limits
 from pvalg.formats.files import PathLike, read_text
+from pvalg.interface import limits
 from pvalg.interface.errors import InputError, LimitError, located, suggestion
 from pvalg.poisson.algebra import DifferentialAlgebra
 from pvalg.poisson.structure import LambdaBracket

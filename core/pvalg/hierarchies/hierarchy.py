@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations, count, islice
-from typing import Any, overload
+from typing import overload
 
-from pvalg.differential import latex
-from pvalg.differential.expression import Expression
+from pvalg.differential.expression import Expression, shown
 from pvalg.interface.errors import InputError, NoSolutionError, located
 from pvalg.interface.numbers import Rational
+from pvalg.interface.pickling import Reduced, public
+from pvalg.poisson.algebra import DifferentialAlgebra
 from pvalg.poisson.functionals import Functional
 from pvalg.poisson.structure import LambdaBracket
-from pvalg.poisson.vector_fields import VectorField
+from pvalg.poisson.vector_fields import VectorField, latex_rows
 from pvalg.poisson.verification import Verification, cases
+from pvalg.typesetting import latex
 
 _SHOWN = 2
 
@@ -24,8 +26,8 @@ _SHOWN = 2
 class Flow:
     """A conserved density, and its equations under H0."""
 
-    density: Expression
-    equations: VectorField
+    density: Expression[DifferentialAlgebra]
+    equations: VectorField[DifferentialAlgebra]
     weight: Rational | None
     """The conformal weight of the density, in a W-algebra."""
     series: int
@@ -35,12 +37,16 @@ class Flow:
         weight = "" if self.weight is None else f"weight {self.weight}\n"
         return f"{weight}h = {self.density}\n{self.equations}"
 
-    def _latex_rows(self, subscript: str = "") -> list[str]:
-        density = "".join(latex.aligned(f"h{subscript}", self.density._shown()))
-        return [density, *self.equations._latex_rows(f"t{subscript}")]
+    def __reduce__(self) -> Reduced:
+        return public("Flow"), (self.density, self.equations, self.weight, self.series)
 
     def _repr_latex_(self) -> str:
-        return latex.displayed(rows := self._latex_rows(), len(rows), "lines")
+        return latex.displayed(rows := _latex_rows(self), len(rows), "lines")
+
+
+def _latex_rows(flow: Flow, subscript: str = "") -> list[str]:
+    density = "".join(latex.aligned(f"h{subscript}", shown(flow.density)))
+    return [density, *latex_rows(flow.equations, f"t{subscript}")]
 
 
 class Hierarchy:
@@ -48,7 +54,7 @@ class Hierarchy:
 
     _starts_at_casimirs = False
 
-    def __init__(self, pencil: tuple[LambdaBracket, LambdaBracket], source: Callable[[], Iterator[Flow]]) -> None:
+    def __init__(self, pencil: tuple[LambdaBracket, LambdaBracket], source: Callable[[], Iterable[Flow]]) -> None:
         self.pencil = pencil
         """(H0, H1)."""
         self._source, self._flows = source, list[Flow]()
@@ -85,8 +91,8 @@ class Hierarchy:
                 return
             yield self._flows[k]
 
-    def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_running": None}
+    def __reduce__(self) -> Reduced:
+        return public("Hierarchy"), (self.pencil, self._source), {"_flows": self._flows}
 
     def verify(self, flows: int = 3) -> Verification:
         """Check the first flows exactly."""
@@ -122,8 +128,13 @@ class Hierarchy:
         return "\n\n".join([*map(repr, self._shown()), "..."])
 
     def _repr_latex_(self) -> str:
-        rows = [row for k, flow in enumerate(self._shown(), 1) for row in flow._latex_rows(f"_{{{k}}}")]
+        rows = [row for k, flow in enumerate(self._shown(), 1) for row in _latex_rows(flow, f"_{{{k}}}")]
         return latex.displayed([*rows, r"&\vdots"], len(rows), "lines")
+
+
+def preload(hierarchy: Hierarchy, flows: list[Flow]) -> None:
+    """Take these as the first flows, in place of computing them."""
+    hierarchy._flows = flows  # noqa: SLF001
 
 
 def restricted(flow: Flow, names: list[str]) -> Flow:

@@ -4,29 +4,31 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from math import comb
 
-from pvalg.differential.expression import Expression, Value
-from pvalg.differential.integration import integrable_part
-from pvalg.differential.powers import reciprocal
-from pvalg.differential.simplification import simplify
-from pvalg.differential.symbols import Kind, Polynomial
+from pvalg.differential.calculus import integrable_part
+from pvalg.differential.expression import Expression, polynomial
+from pvalg.differential.scope import scope_of
+from pvalg.differential.tower import Kind, reciprocal, simplify
 from pvalg.hierarchies.hierarchy import Flow, Hierarchy
 from pvalg.interface.errors import InputError, NoSolutionError
 from pvalg.interface.linear_algebra import Row, combination
 from pvalg.interface.numbers import Rational
-from pvalg.interface.ring import Monomial
+from pvalg.interface.pickling import Reduced, public
+from pvalg.interface.ring import Monomial, Polynomial
 from pvalg.poisson import ansatz
-from pvalg.poisson.functionals import Functional, density
-from pvalg.poisson.structure import LambdaBracket
+from pvalg.poisson.functionals import Density, Functional, density
+from pvalg.poisson.structure import LambdaBracket, carried, formula_of
 from pvalg.poisson.vector_fields import VectorField
 
 _CASIMIR_DERIVATIVES = 2
 _CASIMIR_SHAPES = 500
 
 
-def lenard_magri(H0: LambdaBracket, H1: LambdaBracket, seed: Value = None) -> Hierarchy:
+def lenard_magri(H0: LambdaBracket, H1: LambdaBracket, seed: Density | None = None) -> Hierarchy:
     """The densities with H1 δh_{n+1} = H0 δh_n, and their flows under H0.
 
     They start from the seed density or, without one, from each Casimir of H1 that is found.
@@ -39,10 +41,10 @@ def lenard_magri(H0: LambdaBracket, H1: LambdaBracket, seed: Value = None) -> Hi
     """
     if not isinstance(H0, LambdaBracket) or not H0.is_compatible(H1):
         raise InputError("the two brackets are not a compatible Poisson pair: see jacobi() and compatibility()")
-    if H1.algebra is not H0.algebra:
-        H1 = LambdaBracket(H0.algebra, H0._partner(H1).entry)
+    H1 = carried(H1, H0.algebra)
     if seed is not None:
-        return Hierarchy((H0, H1), partial(_flows, H0, H1, [Expression(H0.algebra, density(H0.algebra, seed))]))
+        h = Expression(H0.algebra, density(scope_of(H0), seed))
+        return Hierarchy((H0, H1), _Scheme(H0, H1, h, [h]))
     count = len(H0.algebra.fields)
     degree = max(d for d in range(1, 5) if d == 1 or comb(count + d, d) <= _CASIMIR_SHAPES)
     seeds = [h for h in _casimirs(H1, degree) if H0.flow(h)]
@@ -51,10 +53,27 @@ def lenard_magri(H0: LambdaBracket, H1: LambdaBracket, seed: Value = None) -> Hi
             f"among polynomials over Q of degree up to {degree} with up to {_CASIMIR_DERIVATIVES} derivatives, "
             "the second bracket has no Casimir that the first gives a flow: give a seed, or exchange the two brackets"
         )
-    return Hierarchy((H0, H1), partial(_flows, H0, H1, seeds))
+    return Hierarchy((H0, H1), _Scheme(H0, H1, None, seeds))
+
+
+@dataclass
+class _Scheme:
+    """The source of the flows, which is pickled as the call that made it."""
+
+    H0: LambdaBracket
+    H1: LambdaBracket
+    given: Expression | None
+    seeds: list[Expression]
+
+    def __call__(self) -> Iterator[Flow]:
+        return _flows(self.H0, self.H1, self.seeds)
+
+    def __reduce__(self) -> Reduced:
+        return partial, (public("lenard_magri"), self.H0, self.H1, self.given)
 
 
 def _flows(H0: LambdaBracket, H1: LambdaBracket, seeds: list[Expression]) -> Iterator[Flow]:
+    """Released pickles call this too."""
     gradings = _gradings(H1)
     latest: dict[int, Flow | None] = dict.fromkeys(range(len(seeds)))
     while latest:
@@ -67,16 +86,20 @@ def _flows(H0: LambdaBracket, H1: LambdaBracket, seeds: list[Expression]) -> Ite
                 del latest[series]
 
 
+def _pairs(H: LambdaBracket) -> Iterator[tuple[int, ...]]:
+    return product(range(len(scope_of(H).names)), repeat=2)
+
+
 def _sides(H: LambdaBracket, p: Polynomial) -> list[Polynomial]:
-    return [side._polynomial for side in H.flow(Expression(H.algebra, p)).values()]
+    return [polynomial(side) for side in H.flow(Expression(H.algebra, p)).values()]
 
 
 def _in_normal_form(H: LambdaBracket, monomials: list[Monomial]) -> list[Polynomial]:
-    return [H._tower.monomial(m) for m in monomials if m and not integrable_part(H._tower, m)]
+    return [scope_of(H).tower.monomial(m) for m in monomials if m and not integrable_part(scope_of(H).tower, m)]
 
 
 def _casimirs(H: LambdaBracket, degree: int) -> list[Expression]:
-    tower = H._tower
+    tower = scope_of(H).tower
     candidates = _in_normal_form(H, ansatz.monomials(tower, degree, _CASIMIR_DERIVATIVES))
     kernel = tower.linear_algebra.kernel(ansatz.stacked(tower, [_sides(H, p) for p in candidates]))
     found = (
@@ -87,9 +110,9 @@ def _casimirs(H: LambdaBracket, degree: int) -> list[Expression]:
 
 def _weight_vector(H: LambdaBracket, monomial: Monomial, *less: int) -> Row:
     """The exponent of each field, then the number of derivatives and λ's; with 1 taken off at each place in `less`."""
-    vector, last = Counter[int](), len(H._names)
+    vector, last = Counter[int](), len(scope_of(H).names)
     for v, e in monomial:
-        symbol = H._tower.symbols[v]
+        symbol = scope_of(H).tower.symbols[v]
         vector[symbol.number] += e * (symbol.kind is Kind.JET)
         vector[last] += e * (sum(symbol.orders) + (symbol.kind is Kind.LAMBDA))
     vector.subtract(less)
@@ -98,8 +121,8 @@ def _weight_vector(H: LambdaBracket, monomial: Monomial, *less: int) -> Row:
 
 def _gradings(H: LambdaBracket) -> list[Row]:
     """All weights of the fields and of ∂, then a shift, under which each {u λ v} has weight Δ_u + Δ_v + shift."""
-    tower, shift = H._tower, len(H._names) + 1
-    entries = {pair: simplify(tower, H._formula.entry(*pair)) for pair in H._pairs()}
+    tower, shift = scope_of(H).tower, len(scope_of(H).names) + 1
+    entries = {pair: simplify(tower, formula_of(H).entry(*pair)) for pair in _pairs(H)}
     if not all(ansatz.is_polynomial(tower, p) for p in entries.values()):
         return []
     equations = [
@@ -112,8 +135,8 @@ def _gradings(H: LambdaBracket) -> list[Row]:
 
 def _step(H1: LambdaBracket, gradings: list[Row], flow: VectorField) -> Expression:
     """A density whose flow under H1 is the given one."""
-    tower, last = H1._tower, len(H1._names)
-    sides = [simplify(tower, side._polynomial) for side in flow.values()]
+    tower, last = scope_of(H1).tower, len(scope_of(H1).names)
+    sides = [simplify(tower, polynomial(side)) for side in flow.values()]
 
     def weights(vector: Row) -> tuple[Rational, ...]:
         return tuple(sum(c * grading.get(k, 0) for k, c in vector.items()) for grading in gradings)
@@ -130,7 +153,8 @@ def _step(H1: LambdaBracket, gradings: list[Row], flow: VectorField) -> Expressi
     monomials = _in_normal_form(H1, ansatz.monomials(tower, degree + 1, derivatives, wanted))
     images = [_sides(H1, p) for p in monomials]
     divisors = [
-        reciprocal(tower, p) for p in ansatz.constant_factors(tower, [H1._formula.entry(*pair) for pair in H1._pairs()])
+        reciprocal(tower, p)
+        for p in ansatz.constant_factors(tower, [formula_of(H1).entry(*pair) for pair in _pairs(H1)])
     ]
     quotients = (
         simplify(tower, tower.ring.multiply(p, q)) for p in ansatz.constant_factors(tower, sides) for q in divisors

@@ -15,12 +15,11 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
-from pvalg.differential.derivatives import total_derivative
-from pvalg.differential.integration import integrate_by_parts
-from pvalg.differential.symbols import Polynomial
+from pvalg.differential.calculus import integrate_by_parts, total_derivative
 from pvalg.differential.tower import Tower
 from pvalg.interface.linear_algebra import Row, combination
 from pvalg.interface.numbers import Rational
+from pvalg.interface.ring import Polynomial
 from pvalg.lie.realization import Vector
 from pvalg.lie.triples import AdaptedBases
 

@@ -1,5 +1,6 @@
 """What the author of a backend or of a Lie type builds on. See docs/backends.md and docs/lie-types.md."""
 
+from pvalg.interface.algorithms import Algorithms, Terms
 from pvalg.interface.backend import Backend, Workload
 from pvalg.interface.errors import InputError
 from pvalg.interface.hooks import hookimpl
@@ -11,6 +12,7 @@ from pvalg.interface.ring import Monomial, Ring
 from pvalg.interface.translator import Translator, Tree
 
 __all__ = [
+    "Algorithms",
     "Backend",
     "InputError",
     "LieSeries",
@@ -21,6 +23,7 @@ __all__ = [
     "Rational",
     "Ring",
     "Row",
+    "Terms",
     "Translator",
     "Tree",
     "Workload",

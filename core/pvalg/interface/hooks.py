@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import pluggy
 
+from pvalg.interface.algorithms import Algorithms
 from pvalg.interface.backend import Backend
 from pvalg.interface.lie_type import LieSeries, LieType
 from pvalg.interface.translator import Translator
@@ -27,4 +28,10 @@ def pvalg_lie_types() -> Iterable[LieType | LieSeries]:
 @hookspec
 def pvalg_translators() -> Iterable[Translator]:
     """The plugin's converters to and from other libraries' expressions."""
+    raise NotImplementedError
+
+
+@hookspec
+def pvalg_algorithms() -> Iterable[Algorithms]:
+    """The plugin's Gröbner bases and integration in one variable, which serve every backend."""
     raise NotImplementedError

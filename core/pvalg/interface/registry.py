@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import pluggy
 
 from pvalg.interface import hooks
+from pvalg.interface.algorithms import Algorithms
 from pvalg.interface.backend import Backend, Workload
 from pvalg.interface.errors import InputError, PluginError, PluginWarning
 from pvalg.interface.lie_type import LieSeries, LieType
@@ -27,6 +28,7 @@ class Plugin:
     backends: list[Backend] = field(default_factory=list)
     lie_types: list[LieType | LieSeries] = field(default_factory=list)
     translators: list[Translator] = field(default_factory=list)
+    algorithms: list[Algorithms] = field(default_factory=list)
     failure: str | None = None
 
     @property
@@ -43,6 +45,7 @@ class Plugin:
         backends = _supplied(manager.hook.pvalg_backends(), Backend)
         lie_types = _supplied(manager.hook.pvalg_lie_types(), LieType, LieSeries)
         self.translators = _supplied(manager.hook.pvalg_translators(), object)
+        self.algorithms = _supplied(manager.hook.pvalg_algorithms(), object)
         self.backends, self.lie_types = backends, lie_types
 
 
@@ -105,6 +108,12 @@ class Registry:
     def translator(self, library: str) -> Translator | None:
         return next((t for plugin in self.plugins for t in plugin.translators if t.library == library), None)
 
+    def algorithms(self) -> Algorithms:
+        """Those of the plugin that was added last."""
+        if not (found := [algorithms for plugin in self.plugins for algorithms in plugin.algorithms]):
+            raise PluginError(f"Gröbner bases and integrals need the plugin 'sympy'{self._failures()}")
+        return found[-1]
+
     def _failures(self) -> str:
         return "".join(f"; plugin {plugin.name!r} failed to load" for plugin in self.plugins if plugin.failure)
 
@@ -138,6 +147,12 @@ def registry() -> Registry:
     return Registry()
 
 
+def sympy_translator() -> Translator:
+    if (translator := registry().translator("sympy")) is None:
+        raise PluginError("conversion to SymPy needs the plugin 'sympy', which did not load")
+    return translator
+
+
 def register(plugin: object) -> None:
     """Add a LieType, a LieSeries, a Backend, or a module or object with hooks, for the life of this process."""
     if isinstance(plugin, LieType | LieSeries):
@@ -150,6 +165,6 @@ def register(plugin: object) -> None:
             entry.read_hooks(plugin)
         except pluggy.PluginValidationError as error:
             raise PluginError(f"plugin {entry.name!r} is not valid: {' '.join(str(error).split())}") from error
-        if not (entry.backends or entry.lie_types or entry.translators):
+        if not (entry.backends or entry.lie_types or entry.translators or entry.algorithms):
             raise PluginError(f"{entry.name!r} supplies nothing: pass a LieType, a Backend or an object with hooks")
     registry().add(entry)

@@ -4,13 +4,15 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Generic, TypeVar
+from typing import Generic, NewType, TypeVar
 
 from pvalg.interface.numbers import Rational, modulo
 from pvalg.interface.packed import Monomial as Monomial
 from pvalg.interface.packed import Packed
 
 P = TypeVar("P")
+Polynomial = NewType("Polynomial", object)
+"""A value of some backend's ring, as the core sees it: only that ring can do anything with it."""
 
 
 def monomial_product(left: Iterable[tuple[int, int]], right: Iterable[tuple[int, int]]) -> Monomial:
@@ -34,6 +36,9 @@ class Ring(ABC, Generic[P]):
         """Add a variable and return its number: 0, 1, 2, ... A positive weight is a hint that there is a grading."""
         self.weights.append(weight)
         return len(self.weights) - 1
+
+    def set_charges(self, charges: Sequence[int], modulus: int) -> None:
+        """A hint of a second grading, modulo `modulus`: variable k has charges[k]. No result depends on it."""
 
     @abstractmethod
     def from_terms(self, terms: Mapping[Monomial, Rational]) -> P:

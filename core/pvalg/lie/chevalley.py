@@ -9,7 +9,7 @@ from pvalg.interface.errors import InputError, PluginError
 from pvalg.interface.lie_type import LieType
 from pvalg.interface.linear_algebra import LinearAlgebra
 from pvalg.interface.numbers import Rational, quotient, rational
-from pvalg.lie.matrices import Matrix
+from pvalg.lie.matrices import Matrix, from_entries, matrix_combination, nonzero, ratio
 from pvalg.lie.modules import highest_weight_module
 from pvalg.lie.roots import RootSystem, classify, value
 
@@ -75,7 +75,7 @@ def _checked(pairs: Generators) -> tuple[RootSystem, Generators]:
     """Check Chevalley's relations. For matrices Serre's follow, by the representation theory of sl2."""
     scaled = []
     for i, (e, f) in enumerate(pairs, 1):
-        if not e or not (factor := e.commutator(f).commutator(e)._ratio(e)):
+        if not e or not (factor := ratio(e.commutator(f).commutator(e), e)):
             raise InputError(f"[[e_{i}, f_{i}], e_{i}] must be a non-zero multiple of e_{i}")
         scaled.append((e * quotient(2, factor), f))
     cartan: list[list[Rational]] = []
@@ -85,9 +85,9 @@ def _checked(pairs: Generators) -> tuple[RootSystem, Generators]:
         for j, (e_j, f_j) in enumerate(scaled, 1):
             if i != j and e_i.commutator(f_j):
                 raise InputError(f"[e_{i}, f_{j}] = 0 fails")
-            if (a := h.commutator(e_j)._ratio(e_j)) is None:
+            if (a := ratio(h.commutator(e_j), e_j)) is None:
                 raise InputError(f"[h_{i}, e_{j}] must be a multiple of e_{j}, where h_{i} = [e_{i}, f_{i}]")
-            if h.commutator(f_j)._ratio(f_j) != -a:
+            if ratio(h.commutator(f_j), f_j) != -a:
                 raise InputError(f"[h_{i}, f_{j}] = {-a}·f_{j} fails, where h_{i} = [e_{i}, f_{i}]")
             cartan[-1].append(a)
     roots, nodes = _root_system(cartan)
@@ -95,7 +95,7 @@ def _checked(pairs: Generators) -> tuple[RootSystem, Generators]:
 
 
 def _from_basis(basis: list[Matrix], linear_algebra: LinearAlgebra) -> tuple[RootSystem, Generators]:
-    size, vectors = basis[0].size, [matrix._entries for matrix in basis]
+    size, vectors = basis[0].size, [nonzero(matrix) for matrix in basis]
     if dependent := linear_algebra.dependencies(vectors):
         raise InputError(f"the basis is not linearly independent: matrix {min(dependent) + 1} depends on earlier ones")
     try:
@@ -103,7 +103,7 @@ def _from_basis(basis: list[Matrix], linear_algebra: LinearAlgebra) -> tuple[Roo
         if len(basis) != 2 * len(roots.positive) + roots.rank:
             raise InputError(f"the algebra is not simple: it is larger than its simple part {roots.letter}{roots.rank}")
         _require_closed([(g, b) for pair in generators for g in pair for b in basis], basis, linear_algebra)
-        if linear_algebra.solve(vectors, [g._entries for pair in generators for g in pair]) is None:
+        if linear_algebra.solve(vectors, [nonzero(g) for pair in generators for g in pair]) is None:
             raise InputError(f"the span of these {size}×{size} matrices is not closed under the commutator")
     except InputError:
         _require_closed(list(combinations(basis, 2)), basis, linear_algebra)
@@ -112,15 +112,15 @@ def _from_basis(basis: list[Matrix], linear_algebra: LinearAlgebra) -> tuple[Roo
 
 
 def _require_closed(pairs: list[tuple[Matrix, Matrix]], basis: list[Matrix], linear_algebra: LinearAlgebra) -> None:
-    if linear_algebra.solve([b._entries for b in basis], [a.commutator(b)._entries for a, b in pairs]) is None:
+    if linear_algebra.solve([nonzero(b) for b in basis], [nonzero(a.commutator(b)) for a, b in pairs]) is None:
         raise InputError("the span of the basis is not closed under the commutator")
 
 
 def _simple_root_vectors(basis: list[Matrix], linear_algebra: LinearAlgebra) -> Generators:
     size = basis[0].size
-    off_diagonal = [{(i, j): a for (i, j), a in matrix._entries.items() if i != j} for matrix in basis]
+    off_diagonal = [{(i, j): a for (i, j), a in nonzero(matrix).items() if i != j} for matrix in basis]
     torus = [
-        Matrix._combination(size, ((c, basis[k]) for k, c in x.items())) for x in linear_algebra.kernel(off_diagonal)
+        matrix_combination(size, ((c, basis[k]) for k, c in x.items())) for x in linear_algebra.kernel(off_diagonal)
     ]
     # Comparing the weights of the coordinates as they come keeps upper triangular matrices positive where it can.
     diagonals = [[t[i, i] for i in range(1, size + 1)] for t in torus]
@@ -130,16 +130,16 @@ def _simple_root_vectors(basis: list[Matrix], linear_algebra: LinearAlgebra) -> 
     spaces: dict[tuple[Rational, ...], list[Matrix]] = defaultdict(list)
     for matrix in basis:
         parts: dict[tuple[Rational, ...], dict[tuple[int, int], Rational]] = defaultdict(dict)
-        for (i, j), a in matrix._entries.items():
+        for (i, j), a in nonzero(matrix).items():
             parts[tuple(t.get(i - 1, 0) - t.get(j - 1, 0) for t in echelon)][i, j] = a
         for root, entries in parts.items():
-            spaces[root].append(Matrix._of(size, entries))
+            spaces[root].append(from_entries(size, entries))
     zero = (0,) * len(torus)
-    if not torus or any(i != j for matrix in spaces[zero] for i, j in matrix._entries):
+    if not torus or any(i != j for matrix in spaces[zero] for i, j in nonzero(matrix)):
         raise InputError(
             "the diagonal matrices in the span must be a Cartan subalgebra: change the basis of the module"
         )
-    positive = sorted((root for root in spaces if root > zero), key=lambda root: min(spaces[root][0]._entries))
+    positive = sorted((root for root in spaces if root > zero), key=lambda root: min(nonzero(spaces[root][0])))
     sums = {tuple(a + b for a, b in zip(r, s, strict=True)) for r, s in combinations(positive, 2)}
     opposite = {root: tuple(-a for a in root) for root in positive if root not in sums}
     if not opposite or any(root not in spaces for root in opposite.values()):

@@ -3,16 +3,31 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias
 
-from pvalg.differential.trees import sympy_translator
 from pvalg.interface.errors import InputError
 from pvalg.interface.linear_algebra import combination
 from pvalg.interface.numbers import Rational, quotient, rational
+from pvalg.interface.pickling import Reduced, public
+from pvalg.interface.registry import sympy_translator
 
 _MAX_SHOWN_SIZE = 14
+
+Entries: TypeAlias = dict[tuple[int, int], Rational]
+Number: TypeAlias = SupportsIndex | Fraction | str
+"""An exact number, or text such as '3/2'."""
+
+
+class _Array(Protocol):
+    """A matrix of ours, of SymPy or of NumPy."""
+
+    def tolist(self) -> object: ...
+
+
+MatrixLike: TypeAlias = _Array | Sequence[Sequence[Number]] | Mapping[tuple[int, int], Number]
 
 
 class Matrix:
@@ -25,23 +40,24 @@ class Matrix:
     _entries: dict[tuple[int, int], Rational]
     __array_ufunc__ = None
 
-    def __init__(self, entries: Any, size: int | None = None) -> None:
+    def __init__(self, entries: MatrixLike, size: int | None = None) -> None:
+        given: Mapping[Any, object]
         if isinstance(entries, Matrix):
-            own, entries = entries.size, entries._entries
+            own, given = entries.size, nonzero(entries)
         elif isinstance(entries, Mapping):
             if size is None:
                 raise InputError("a matrix given by its entries needs a size")
-            own = size
+            own, given = size, entries
         else:
             rows = entries.tolist() if hasattr(entries, "tolist") else entries
             if not isinstance(rows, list | tuple) or not all(
                 isinstance(r, list | tuple) and len(r) == len(rows) for r in rows
             ):
                 raise InputError("a matrix must be a square list of rows, or a dict {(row, column): entry}")
-            own, entries = len(rows), {(i, j): a for i, row in enumerate(rows, 1) for j, a in enumerate(row, 1)}
+            own, given = len(rows), {(i, j): a for i, row in enumerate(rows, 1) for j, a in enumerate(row, 1)}
         if size not in (None, own):
             raise InputError(f"the matrix is {own}×{own}, but {size}×{size} is needed")
-        for key in entries:
+        for key in given:
             if (
                 not isinstance(key, tuple)
                 or len(key) != 2
@@ -49,20 +65,11 @@ class Matrix:
             ):
                 raise InputError(f"{key!r:.60} is no position (row, column) between 1 and {own}")
         self._size: int = own
-        self._entries = {key: a for key, value in entries.items() if (a := rational(value, "a matrix entry"))}
-
-    @classmethod
-    def _of(cls, size: int, entries: dict[tuple[int, int], Rational]) -> Matrix:
-        matrix = cls.__new__(cls)
-        matrix._size, matrix._entries = size, entries
-        return matrix
-
-    @classmethod
-    def _combination(cls, size: int, terms: Iterable[tuple[Rational, Matrix]]) -> Matrix:
-        return cls._of(size, combination((c, matrix._entries) for c, matrix in terms))
+        self._entries = {key: a for key, value in given.items() if (a := rational(value, "a matrix entry"))}
 
     @property
     def size(self) -> int:
+        """The number of rows, and of columns."""
         return self._size
 
     @property
@@ -82,73 +89,68 @@ class Matrix:
             raise IndexError(f"rows and columns count from 1 to {self._size}")
         return self._entries.get(position, 0)
 
-    def __add__(self, other: Any) -> Matrix:
+    def __add__(self, other: MatrixLike | Literal[0]) -> Matrix:
         if isinstance(other, int) and other == 0:  # so that sum() works
             return self
-        return Matrix._combination(self._size, [(1, self), (1, self._same_size(other))])
+        return matrix_combination(self._size, [(1, self), (1, self._same_size(other))])
 
     __radd__ = __add__
 
-    def __sub__(self, other: Any) -> Matrix:
-        return Matrix._combination(self._size, [(1, self), (-1, self._same_size(other))])
+    def __sub__(self, other: MatrixLike) -> Matrix:
+        return matrix_combination(self._size, [(1, self), (-1, self._same_size(other))])
 
     def __neg__(self) -> Matrix:
         return self * -1
 
-    def __mul__(self, factor: Any) -> Matrix:
+    def __mul__(self, factor: Number) -> Matrix:
         if isinstance(factor, Matrix):
             raise InputError("the product of matrices is written a @ b")
-        return Matrix._combination(self._size, [(rational(factor, "a factor"), self)])
+        return matrix_combination(self._size, [(rational(factor, "a factor"), self)])
 
     __rmul__ = __mul__
 
-    def __truediv__(self, divisor: Any) -> Matrix:
+    def __truediv__(self, divisor: Number) -> Matrix:
         if not (value := rational(divisor, "a divisor")):
             raise InputError("division by zero")
         return self if value == 1 else self * quotient(1, value)
 
-    def __matmul__(self, other: Any) -> Matrix:
-        rows = self._same_size(other)._rows
+    def __matmul__(self, other: MatrixLike) -> Matrix:
+        rows = by_rows(self._same_size(other))
         product: dict[tuple[int, int], Rational] = defaultdict(int)
         for (i, k), a in self._entries.items():
             if k in rows:
                 for j, b in rows[k].items():
                     product[i, j] += a * b
-        return Matrix._of(self._size, {key: a for key, a in product.items() if a})
+        return from_entries(self._size, {key: a for key, a in product.items() if a})
 
-    def commutator(self, other: Any) -> Matrix:
+    def commutator(self, other: MatrixLike) -> Matrix:
+        """[self, other]."""
         b = self._same_size(other)
         return self @ b - b @ self
 
-    def _same_size(self, other: Any) -> Matrix:
-        return other if isinstance(other, Matrix) and other._size == self._size else Matrix(other, self._size)
-
-    def _trace_of_product(self, other: Matrix) -> Rational:
-        return quotient(sum(a * other._entries.get((j, i), 0) for (i, j), a in self._entries.items()), 1)
-
-    def _ratio(self, other: Matrix) -> Rational | None:
-        """The c with self = c·other, for a non-zero other."""
-        key, a = next(iter(other._entries.items()))
-        c = quotient(self._entries.get(key, 0), a)
-        return c if (self == other * c if c else not self) else None
+    def _same_size(self, other: MatrixLike) -> Matrix:
+        return other if isinstance(other, Matrix) and other.size == self._size else Matrix(other, self._size)
 
     def __bool__(self) -> bool:
         return bool(self._entries)
 
     def __eq__(self, other: object) -> bool:
         return (
-            (self._size, self._entries) == (other._size, other._entries)
-            if isinstance(other, Matrix)
-            else NotImplemented
+            (self._size, self._entries) == (other.size, nonzero(other)) if isinstance(other, Matrix) else NotImplemented
         )
+
+    def __reduce__(self) -> Reduced:
+        return public("Matrix"), (self._entries, self._size)
 
     def __hash__(self) -> int:
         return hash(frozenset(self._entries.items()))
 
     def tolist(self) -> list[list[Rational]]:
+        """The rows."""
         return [[self[i, j] for j in range(1, self._size + 1)] for i in range(1, self._size + 1)]
 
     def to_sympy(self) -> Any:
+        """A SymPy matrix."""
         translator = sympy_translator()
         return translator.export_matrix([[translator.export(("number", a)) for a in row] for row in self.tolist()])
 
@@ -162,3 +164,35 @@ class Matrix:
         return (
             "$\\begin{pmatrix}" + " \\\\ ".join(" & ".join(map(str, row)) for row in self.tolist()) + "\\end{pmatrix}$"
         )
+
+
+def from_entries(size: int, entries: Entries) -> Matrix:
+    """Unchecked: the entries are exact and not zero."""
+    matrix = Matrix.__new__(Matrix)
+    matrix._size, matrix._entries = size, entries  # noqa: SLF001
+    return matrix
+
+
+def nonzero(matrix: Matrix) -> Entries:
+    """The matrix's own entries, in any order."""
+    return matrix._entries  # noqa: SLF001
+
+
+def by_rows(matrix: Matrix) -> dict[int, dict[int, Rational]]:
+    return matrix._rows  # noqa: SLF001
+
+
+def matrix_combination(size: int, terms: Iterable[tuple[Rational, Matrix]]) -> Matrix:
+    return from_entries(size, combination((c, nonzero(matrix)) for c, matrix in terms))
+
+
+def trace_of_product(a: Matrix, b: Matrix) -> Rational:
+    right = nonzero(b)
+    return quotient(sum(x * right.get((j, i), 0) for (i, j), x in nonzero(a).items()), 1)
+
+
+def ratio(a: Matrix, b: Matrix) -> Rational | None:
+    """The c with a = c·b, for a non-zero b."""
+    key, pivot = next(iter(nonzero(b).items()))
+    c = quotient(nonzero(a).get(key, 0), pivot)
+    return c if (a == b * c if c else not a) else None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pvalg.interface.errors import LimitError
 from pvalg.interface.linear_algebra import LinearAlgebra, Row, combination
-from pvalg.lie.matrices import Matrix
+from pvalg.lie.matrices import Matrix, from_entries
 
 MAX_DIMENSION = 5000
 
@@ -46,6 +46,8 @@ def highest_weight_module(
             raise LimitError(f"the module has more than {MAX_DIMENSION:,} dimensions: choose a smaller highest weight")
 
     def matrix(columns: dict[int, Row]) -> Matrix:
-        return Matrix._of(len(weights), {(i + 1, j + 1): c for j, column in columns.items() for i, c in column.items()})
+        return from_entries(
+            len(weights), {(i + 1, j + 1): c for j, column in columns.items() for i, c in column.items()}
+        )
 
     return [(matrix(up[i]), matrix(down[i])) for i in nodes]

@@ -1,20 +1,29 @@
 """The nilpotent orbits of a simple Lie algebra: listing, selecting and representing them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from numbers import Integral
-from typing import Any
+from typing import TypeAlias
 
-from pvalg.differential import latex
+from typing_extensions import TypeIs
+
 from pvalg.interface.errors import InputError, LimitError, suggestion
 from pvalg.interface.linear_algebra import combination
 from pvalg.interface.numbers import Rational, quotient
+from pvalg.interface.pickling import Reduced, public
 from pvalg.lie import bala_carter, labels, partitions
+from pvalg.lie.matrices import (
+    Matrix,
+    MatrixLike,
+    nonzero,
+)
 from pvalg.lie.realization import Realization, Vector
 from pvalg.lie.roots import Diagram, Root, value
+from pvalg.lie.triples import Triple, neutral_element
+from pvalg.typesetting import latex
 
 MAX_ORBITS = 50_000
 _MAX_LABELLED_RANK = 10
@@ -32,21 +41,27 @@ class Orbit:
     weights: tuple[Rational, ...]
     """The conformal weights of the generators of the W-algebra."""
 
-    def _weights_text(self) -> str:
-        counts = {weight: self.weights.count(weight) for weight in dict.fromkeys(self.weights)}
-        return ", ".join(f"{weight} (×{n})" if n > 1 else str(weight) for weight, n in counts.items())
-
-    def _diagram_text(self) -> str:
-        return "".join(map(str, self.diagram))
-
-    def _latex_cells(self) -> list[str]:
-        label = re.sub(r"([A-G])(\d)~", r"\\tilde{\1}\2", self.label)
-        label = re.sub(r"(?<=[A-Gab}])(\d)", r"_{\1}", label)
-        weights = self._weights_text().replace(" (×", r"\,({\times}")
-        return [label, self._diagram_text(), str(self.dim), weights]
+    def __reduce__(self) -> Reduced:
+        return public("Orbit"), (self.lie_type, self.label, self.diagram, self.dim, self.weights)
 
     def __repr__(self) -> str:
-        return f"<orbit {self.label} of {self.lie_type}: diagram {self._diagram_text()}, dimension {self.dim}>"
+        return f"<orbit {self.label} of {self.lie_type}: diagram {diagram_text(self)}, dimension {self.dim}>"
+
+
+def weights_text(orbit: Orbit) -> str:
+    counts = {weight: orbit.weights.count(weight) for weight in dict.fromkeys(orbit.weights)}
+    return ", ".join(f"{weight} (×{n})" if n > 1 else str(weight) for weight, n in counts.items())
+
+
+def diagram_text(orbit: Orbit) -> str:
+    return "".join(map(str, orbit.diagram))
+
+
+def latex_cells(orbit: Orbit) -> list[str]:
+    label = re.sub(r"([A-G])(\d)~", r"\\tilde{\1}\2", orbit.label)
+    label = re.sub(r"(?<=[A-Gab}])(\d)", r"_{\1}", label)
+    weights = weights_text(orbit).replace(" (×", r"\,({\times}")
+    return [label, diagram_text(orbit), str(orbit.dim), weights]
 
 
 class OrbitList(tuple[Orbit, ...]):
@@ -54,17 +69,24 @@ class OrbitList(tuple[Orbit, ...]):
 
     __slots__ = ()
 
+    def __reduce__(self) -> Reduced:
+        return public("OrbitList"), (tuple(self),)
+
     def __repr__(self) -> str:
         rows = [("label", "diagram", "dim", "weights")]
-        rows += [(o.label, o._diagram_text(), str(o.dim), o._weights_text()) for o in self]
+        rows += [(o.label, diagram_text(o), str(o.dim), weights_text(o)) for o in self]
         a, b, c = (max(len(row[k]) for row in rows) for k in range(3))
         return "\n".join(f"{label:{a}}  {diagram:{b}}  {dim:>{c}}  {weights}" for label, diagram, dim, weights in rows)
 
     def _repr_latex_(self) -> str:
-        rows = [" & ".join(orbit._latex_cells()) for orbit in self[: latex.MAX_SHOWN_TERMS * 2]]
+        rows = [" & ".join(latex_cells(orbit)) for orbit in self[: latex.MAX_SHOWN_TERMS * 2]]
         rows += [rf"\vdots & & & \text{{{len(self):,} orbits in all}}"] * (len(rows) < len(self))
         head = r"\text{label} & \text{diagram} & \dim & \text{weights} \\ \hline "
         return "$$\\begin{array}{llrl}" + head + " \\\\\n".join(rows) + "\\end{array}$$"
+
+
+OrbitName: TypeAlias = Orbit | str | int | Sequence[int]
+"""An orbit, or its name, label, partition or diagram."""
 
 
 def centralizer_weights(roots: Sequence[Root], rank: int, diagram: Diagram) -> tuple[Rational, ...]:
@@ -74,18 +96,32 @@ def centralizer_weights(roots: Sequence[Root], rank: int, diagram: Diagram) -> t
     return tuple(quotient(dimension + 1, 2) for dimension in reversed(dimensions))
 
 
+def is_matrix(given: object) -> TypeIs[MatrixLike]:
+    """Whether an orbit is given by a matrix, rather than by a name or a list of numbers."""
+    rows = given.tolist() if hasattr(given, "tolist") else given
+    if isinstance(rows, list | tuple):
+        return any(isinstance(row, list | tuple) for row in rows)
+    if not isinstance(given, Mapping | Orbit | str | Integral):
+        raise InputError(f"an orbit is given by a name, a label, a partition or a matrix, not by {given!r:.60}")
+    return isinstance(given, Mapping)
+
+
 class Classification:
-    def __init__(self, g: Realization) -> None:
-        self._g, self._roots = g, g.roots
+    """A LieAlgebra from the inside: its realization `g`, its orbits and their triples."""
+
+    def __init__(self, g: Realization, backend: str | None) -> None:
+        self.g, self._roots = g, g.roots
+        self.backend = backend
+        """The one that the user named."""
         self._is_classical = g.roots.letter in "ABCD"
 
     @cached_property
     def _pairs(self) -> dict[Diagram, bala_carter.Pair]:
-        return bala_carter.pairs(self._roots, self._g.linear_algebra)
+        return bala_carter.pairs(self._roots, self.g.linear_algebra)
 
     def _orbit(self, label: object, diagram: Diagram) -> Orbit:
         weights = centralizer_weights(self._roots.positive, self._roots.rank, diagram)
-        return Orbit(self._g.name, str(label), diagram, self._g.dimension - len(weights), weights)
+        return Orbit(self.g.name, str(label), diagram, self.g.dimension - len(weights), weights)
 
     def _of_partition(self, partition: partitions.Partition) -> Orbit:
         return self._orbit(partition, partitions.representative(self._roots, partition)[0])
@@ -95,7 +131,7 @@ class Classification:
         if self._is_classical:
             found = list(islice(partitions.partitions(self._roots), MAX_ORBITS + 1))
             if len(found) > MAX_ORBITS:
-                raise LimitError(f"{self._g.name} has more than {MAX_ORBITS:,} orbits: select one by its partition")
+                raise LimitError(f"{self.g.name} has more than {MAX_ORBITS:,} orbits: select one by its partition")
             orbits: Iterator[Orbit] = map(self._of_partition, found)
         else:
             orbits = (self._orbit(pair.label, diagram) for diagram, pair in self._pairs.items())
@@ -104,7 +140,7 @@ class Classification:
     def of_diagram(self, diagram: Sequence[int]) -> Orbit:
         roots, diagram = self._roots, tuple(diagram)
         if len(diagram) != roots.rank or not set(diagram) <= {0, 1, 2}:
-            raise InputError(f"a weighted diagram of {self._g.name} has {roots.rank} labels, each 0, 1 or 2")
+            raise InputError(f"a weighted diagram of {self.g.name} has {roots.rank} labels, each 0, 1 or 2")
         if self._is_classical:
             label: object = partitions.from_diagram(roots, diagram)
         elif set(diagram) == {2}:
@@ -114,17 +150,17 @@ class Classification:
         if label is None:
             text = "".join(map(str, diagram))
             raise InputError(
-                f"no orbit of {self._g.name} has the diagram {text}: `pvalg orbits {self._g.name}` lists them"
+                f"no orbit of {self.g.name} has the diagram {text}: `pvalg orbits {self.g.name}` lists them"
             )
         return self._orbit(label, diagram)
 
-    def select(self, given: Any) -> Orbit:
+    def select(self, given: OrbitName) -> Orbit:
         """By name, label, partition or diagram."""
         if isinstance(given, Orbit):
             if given != self.of_diagram(given.diagram):
-                raise InputError(f"this is an orbit of {given.lie_type}, not of {self._g.name}")
+                raise InputError(f"this is an orbit of {given.lie_type}, not of {self.g.name}")
             return given
-        if not isinstance(given, str | Integral):
+        if not isinstance(given, str | int | Integral):
             if not all(isinstance(part, Integral) for part in given) or not len(given):
                 raise InputError(f"a partition is a list of integers, not {given!r:.60}")
             return self._of_numbers([int(part) for part in given], "")
@@ -139,6 +175,16 @@ class Classification:
             return self._of_numbers(*found)
         return self._of_label(str(given))
 
+    def triple(self, given: OrbitName | MatrixLike, x: MatrixLike | None = None) -> Triple:
+        g = self.g
+        if is_matrix(given):
+            f = g.read(given, "f")
+            h = neutral_element(g, f) if x is None else {}
+        else:
+            orbit = self.select(given)
+            f, h = self.representative(orbit), g.cartan_element(orbit.diagram)
+        return Triple(g, f, h if x is None else g.read(Matrix(x, g.size) * 2, "x"))
+
     def _of_name(self, name: str) -> Orbit:
         if self._is_classical:
             return self._of_partition(partitions.named(self._roots, name))
@@ -147,7 +193,7 @@ class Classification:
         return self.all[{"zero": 0, "minimal": 1, "subregular": -2}[name]]
 
     def _of_numbers(self, numbers: list[int], numeral: str) -> Orbit:
-        g = self._g
+        g = self.g
         if self._is_classical:
             return self._of_partition(partitions.checked(self._roots, numbers, numeral))
         if len(numbers) == self._roots.rank and sum(numbers) != g.size:
@@ -162,13 +208,13 @@ class Classification:
         )
 
     def _jordan_type(self, orbit: Orbit) -> list[int] | None:
-        h = self._g.matrix(self._g.cartan_element(orbit.diagram))
-        if any(i != j for i, j in h._entries):
+        h = self.g.matrix(self.g.cartan_element(orbit.diagram))
+        if any(i != j for i, j in nonzero(h)):
             return None
         return partitions.jordan_type([int(h[i, i]) for i in range(1, h.size + 1)])
 
     def _of_label(self, text: str) -> Orbit:
-        key, name = labels.label_key(text), self._g.name
+        key, name = labels.label_key(text), self.g.name
         has_labels = not self._is_classical or (key and self._roots.rank <= _MAX_LABELLED_RANK)
         known = {diagram: pair.label for diagram, pair in self._pairs.items()} if has_labels else {}
         keys = {diagram: labels.label_key(label) for diagram, label in known.items()}
@@ -189,11 +235,11 @@ class Classification:
             return self._roots.simple
         if self._is_classical and (partition := partitions.from_diagram(self._roots, orbit.diagram)):
             return partitions.representative(self._roots, partition)[1]
-        return bala_carter.representative(self._g, self._pairs[orbit.diagram])
+        return bala_carter.representative(self.g, self._pairs[orbit.diagram])
 
     def representative(self, orbit: Orbit) -> Vector:
         """A sum of negative root vectors. The roots are independent, so their coefficients do not matter."""
-        g = self._g
+        g = self.g
         vectors: list[tuple[Root, Vector]] = [(root, {g.opposite(g.position(root)): 1}) for root in self.roots(orbit)]
         return combination((1, x if sum(root) == 1 else g.primitive(x)) for root, x in vectors)
 
@@ -201,6 +247,6 @@ class Classification:
         """The weights of the generators in the Levi subalgebra where the orbit is distinguished."""
         chosen = self.roots(orbit)
         columns = [{k: root[i] for k, root in enumerate(chosen) if root[i]} for i in range(self._roots.rank)]
-        torus = self._g.linear_algebra.kernel(columns)
+        torus = self.g.linear_algebra.kernel(columns)
         levi = [r for r in self._roots.positive if not any(sum(c * r[i] for i, c in t.items()) for t in torus)]
         return centralizer_weights(levi, len(chosen), orbit.diagram)

@@ -6,14 +6,14 @@ Elements are sparse vectors in this basis. Matrices are needed only on the way i
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from pvalg.interface.errors import InputError, located
 from pvalg.interface.lie_type import LieType
 from pvalg.interface.linear_algebra import LinearAlgebra, Row, combination
 from pvalg.interface.numbers import Rational, content, quotient
 from pvalg.lie.chevalley import chevalley_generators
-from pvalg.lie.matrices import Matrix
+from pvalg.lie.matrices import Matrix, MatrixLike, by_rows, matrix_combination, nonzero, trace_of_product
 from pvalg.lie.roots import Diagram, Root, value
 
 Vector: TypeAlias = Row
@@ -27,6 +27,11 @@ def scaled(factor: Rational, vector: Vector) -> Vector:
     return combination([(factor, vector)])
 
 
+def _code(root: Root) -> int:
+    """One integer, which adds as roots do."""
+    return sum(c << 5 * i for i, c in enumerate(root))
+
+
 class Realization:
     def __init__(self, lie_type: LieType, linear_algebra: LinearAlgebra) -> None:
         self.name, self.linear_algebra = lie_type.name, linear_algebra
@@ -37,12 +42,12 @@ class Realization:
         self.dimension = 2 * count + rank
         self.weights: list[Root] = [*self.roots.positive, *[(0,) * rank] * rank]
         self.weights += [tuple(-c for c in root) for root in self.roots.positive]
-        self._codes = [sum(c << 5 * i for i, c in enumerate(root)) for root in self.weights]
+        self._codes = list(map(_code, self.weights))
         self._positions = {code: k for k, code in enumerate(self._codes) if code}
         self._adjoint: dict[int, dict[int, Sequence[tuple[int, Rational]]]] = {}
 
     def position(self, root: Root) -> int:
-        return self._positions[sum(c << 5 * i for i, c in enumerate(root))]
+        return self._positions[_code(root)]
 
     def opposite(self, position: int) -> int:
         return self._positions[-self._codes[position]]
@@ -64,11 +69,11 @@ class Realization:
     def _structure_constant(self, a: int, b: int, c: int) -> Rational:
         """N in [x_a, x_b] = N·x_c, read from one entry."""
         A, B = self.matrices[a], self.matrices[b]
-        (i, j), pivot = next(iter(self.matrices[c]._entries.items()))
+        (i, j), pivot = next(iter(nonzero(self.matrices[c]).items()))
         entry: Rational = 0
         for left, right, sign in ((A, B, 1), (B, A, -1)):
-            for k, x in left._rows.get(i, {}).items():
-                entry += sign * x * right._entries.get((k, j), 0)
+            for k, x in by_rows(left).get(i, {}).items():
+                entry += sign * x * nonzero(right).get((k, j), 0)
         return entry // pivot
 
     def adjoint(self, a: int) -> dict[int, Sequence[tuple[int, Rational]]]:
@@ -106,7 +111,7 @@ class Realization:
     def _gram(self) -> list[Vector]:
         """The trace form. By invariance, tr(e_α f_α)·(α|α) is constant and tr(h_i h_j) = α_j(h_i)·tr(e_j f_j)."""
         roots, (e, f) = self.roots, self.generators[0]
-        constant = e._trace_of_product(f) * roots.length(roots.simple[0])
+        constant = trace_of_product(e, f) * roots.length(roots.simple[0])
         gram = [
             {self.opposite(k): quotient(constant, roots.length(w))} if any(w) else {}
             for k, w in enumerate(self.weights)
@@ -145,11 +150,11 @@ class Realization:
         return {self.cartan[i]: c for i, c in solution.items()}
 
     def matrix(self, x: Vector) -> Matrix:
-        return Matrix._combination(self.size, ((c, self.matrices[k]) for k, c in x.items()))
+        return matrix_combination(self.size, ((c, self.matrices[k]) for k, c in x.items()))
 
     def primitive(self, x: Vector) -> Vector:
         """The multiple of x whose matrix has coprime integer entries, the first one positive."""
-        entries = self.matrix(x)._entries
+        entries = nonzero(self.matrix(x))
         return scaled(quotient(1 if entries[min(entries)] > 0 else -1, content(entries.values())), x)
 
     @cached_property
@@ -157,16 +162,16 @@ class Realization:
         """What each entry of a matrix adds to the coordinates of its orthogonal projection to the algebra."""
         readers: dict[tuple[int, int], Vector] = defaultdict(dict)
         for k, dual in enumerate(self.dual_basis(self.basis, self.basis)):
-            for (i, j), a in self.matrix(dual)._entries.items():
+            for (i, j), a in nonzero(self.matrix(dual)).items():
                 readers[j, i][k] = a
         return readers
 
     def coordinates(self, matrix: Matrix) -> Vector | None:
         """None if the matrix is not in the algebra."""
-        x = combination((a, self._readers.get(key, {})) for key, a in matrix._entries.items())
+        x = combination((a, self._readers.get(key, {})) for key, a in nonzero(matrix).items())
         return x if self.matrix(x) == matrix else None
 
-    def read(self, given: Any, what: str) -> Vector:
+    def read(self, given: MatrixLike, what: str) -> Vector:
         with located(what):
             x = self.coordinates(Matrix(given, self.size))
         if x is None:

@@ -1,17 +1,24 @@
-"""The algebra as users meet it, with the constructors of all that lives on it."""
+"""The algebra that users hold, with the constructors of all that lives on it."""
 
-from collections.abc import Mapping
+from __future__ import annotations
 
-from pvalg.differential.algebra import JetAlgebra
-from pvalg.differential.expression import Value
-from pvalg.poisson.functionals import Functional
-from pvalg.poisson.operators import Operator, frechet_derivative
-from pvalg.poisson.structure import LambdaBracket, from_operator, from_table
+from collections.abc import Iterable, Mapping
+from typing import Self
+
+from pvalg.differential.expression import Assignments, Expression, Value, Values
+from pvalg.differential.scope import Arguments, Scope, Scoped, redeclared
+from pvalg.differential.tower import Declarations, Names, name_list
+from pvalg.interface.errors import InputError
+from pvalg.interface.pickling import Reduced, public
+from pvalg.poisson.functionals import Density, Functional
+from pvalg.poisson.operators import Operator, Rows, frechet_derivative, read_operator
+from pvalg.poisson.structure import LambdaBracket
+from pvalg.poisson.tables import Table, operator_entries, table_entries
 from pvalg.poisson.vector_fields import VectorField
 
 
-class DifferentialAlgebra(JetAlgebra):
-    """Functions of some fields and all their derivatives, over any number of space variables.
+class DifferentialAlgebra(Scoped):
+    """Functions of some fields and all their derivatives. Algebras with the same declarations and backend are equal.
 
     >>> V = DifferentialAlgebra("u", parameters="c")
     >>> H = V.lambda_bracket({("u", "u"): "(D + 2*lam)*u + c*lam^3"})
@@ -21,26 +28,110 @@ class DifferentialAlgebra(JetAlgebra):
     du/dt = c*u_xxx + 3*u*u_x
     """
 
-    def lambda_bracket(self, brackets: Value) -> LambdaBracket:
+    def __init__(
+        self,
+        fields: Names,
+        parameters: Names = (),
+        *,
+        space: Names = "x",
+        functions: Mapping[str, Names] | None = None,
+        relations: str | Iterable[str] = (),
+        backend: str | None = None,
+    ) -> None:
+        declarations = Declarations(
+            name_list(fields, "fields"),
+            name_list(parameters, "parameters"),
+            name_list(space, "space"),
+            _functions(functions),
+            (relations,) if isinstance(relations, str) else tuple(map(str, relations)),
+        )
+        self._inside = Scope(declarations, backend)
+
+    @property
+    def _scope(self) -> Scope:
+        return self._inside
+
+    @property
+    def fields(self) -> tuple[Expression[Self], ...]:
+        """The fields, in the order of their declaration."""
+        tower = self._scope.tower
+        return tuple(Expression(self, tower.field(k)) for k in range(len(self._scope.names)))
+
+    @property
+    def parameters(self) -> tuple[Expression[Self], ...]:
+        """The parameters, which are constants."""
+        return tuple(Expression(self, self._scope.read(name)) for name in self._scope.declarations.parameters)
+
+    @property
+    def space(self) -> tuple[Expression[Self], ...]:
+        """The space variables."""
+        return tuple(Expression(self, self._scope.read(name)) for name in self._scope.declarations.space)
+
+    @property
+    def backend(self) -> str:
+        """The name of the backend that does the arithmetic."""
+        return self._scope.tower.backend.name
+
+    def __call__(self, value: Value) -> Expression[Self]:
+        """Read text, a number or a SymPy expression; or carry over, name by name, an element of another algebra."""
+        return Expression(self, self._scope.carry(value))
+
+    def extended(self, parameters: Names = (), functions: Mapping[str, Names] | None = None) -> Self:
+        """This algebra with more parameters or unknown functions."""
+        own, new = self._arguments(), {name: list(arguments) for name, arguments in _functions(functions)}
+        if twice := own["functions"].keys() & new.keys():
+            raise InputError(f"the name {min(twice)!r} is declared twice")
+        names = [*own["parameters"], *name_list(parameters, "parameters")]
+        return redeclared(self, {"parameters": names, "functions": own["functions"] | new})
+
+    def lambda_bracket(self, brackets: Table | Rows) -> LambdaBracket[Self]:
         """From a table {(u, v): {u λ v}}, or from a matrix of operators H with {u_i λ u_j} = H[j][i](λ).
 
         In a table, a missing (v, u) follows by skew-symmetry, and a missing pair is zero.
         """
-        return from_table(self, brackets) if isinstance(brackets, Mapping) else from_operator(self, brackets)
+        if isinstance(brackets, Mapping):
+            return LambdaBracket(self, table_entries(self._scope, brackets))
+        return LambdaBracket(self, operator_entries(self.operator(brackets)))
 
-    def operator(self, rows: Value) -> Operator:
+    def operator(self, rows: Rows) -> Operator[Self]:
         """A differential operator such as "D^3 + u*D", or a matrix of them as a list of rows."""
-        return Operator._read(self, rows)
+        return read_operator(self, rows)
 
-    def functional(self, density: Value) -> Functional:
+    def functional(self, density: Density) -> Functional[Self]:
         """∫density."""
         return Functional(self, density)
 
-    def vector_field(self, characteristics: Value) -> VectorField:
+    def vector_field(self, characteristics: Values | Assignments) -> VectorField[Self]:
         """The evolution equations du/dt = characteristics[u], given by field or as a list."""
         return VectorField(self, characteristics)
 
-    def frechet_derivative(self, functions: Value) -> Operator:
+    def frechet_derivative(self, functions: Values | Assignments) -> Operator[Self]:
         """The linearization of a function, a list of functions or a vector field."""
-        functions = list(functions.values()) if isinstance(functions, Mapping) else functions
-        return frechet_derivative(self, functions if isinstance(functions, list | tuple) else [functions])
+        listed = list(functions.values()) if isinstance(functions, Mapping) else functions
+        return frechet_derivative(self, listed if isinstance(listed, list | tuple) else [listed])
+
+    def __eq__(self, other: object) -> bool:
+        return self._scope.is_same(other._scope) if isinstance(other, DifferentialAlgebra) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._scope.declarations)
+
+    def _arguments(self) -> Arguments:
+        return self._scope.arguments()
+
+    def __reduce__(self) -> Reduced:
+        return public("DifferentialAlgebra", **self._arguments()), ()
+
+    def __setstate__(self, state: Arguments) -> None:
+        """Released pickles call this."""
+        DifferentialAlgebra.__init__(self, **state)
+
+    def __repr__(self) -> str:
+        return repr(self._scope)
+
+
+def _functions(functions: Mapping[str, Names] | None) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    if not isinstance(functions, Mapping | None):
+        raise InputError('functions must map each name to its arguments, as in {"g": ["u", "v"]}')
+    pairs = zip(name_list(list(functions or {}), "functions"), (functions or {}).values(), strict=True)
+    return tuple((name, name_list(arguments, f"the arguments of {name}")) for name, arguments in pairs)

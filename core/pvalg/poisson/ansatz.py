@@ -4,14 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations_with_replacement, islice, product
 from math import comb
 
-from pvalg.differential import limits
-from pvalg.differential.identities import coordinates
-from pvalg.differential.simplification import simplify
-from pvalg.differential.symbols import Kind, Polynomial, Symbol
-from pvalg.differential.tower import Tower
+from pvalg.differential.deciding import coordinates
+from pvalg.differential.tower import Kind, Symbol, Tower, simplify
+from pvalg.interface import limits
 from pvalg.interface.linear_algebra import Row
 from pvalg.interface.numbers import Rational
-from pvalg.interface.ring import Monomial, monomial_product
+from pvalg.interface.ring import Monomial, Polynomial, monomial_product
 
 MAX_MONOMIALS = 200_000
 

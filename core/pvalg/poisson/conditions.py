@@ -5,30 +5,42 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NoReturn
 
-from pvalg.differential import latex
-from pvalg.differential.algebra import JetAlgebra
-from pvalg.differential.expression import Expression, Value
-from pvalg.differential.splitting import split
-from pvalg.differential.symbols import Polynomial
-from pvalg.differential.zero_test import is_zero
+from pvalg.differential.deciding import is_zero, split
+from pvalg.differential.expression import Assignments, Expression, Value, polynomial, shown
+from pvalg.differential.scope import Algebra, Element
 from pvalg.interface.errors import UndecidedError
+from pvalg.interface.pickling import Reduced, public
+from pvalg.interface.ring import Polynomial
+from pvalg.typesetting import latex
+
+VERDICTS = {True: "holds", False: "fails", None: "is undecided"}
 
 
-class Conditions(Mapping[tuple[str, ...], Expression]):
+class Conditions(Element[Algebra], Mapping[tuple[str, ...], Expression[Algebra]]):
     """The residuals that are not proved to vanish, by the pair or triple of fields that they belong to."""
 
-    def __init__(self, name: str, algebra: JetAlgebra, residuals: Iterable[tuple[tuple[str, ...], Polynomial]]) -> None:
-        self.name, self._algebra = name, algebra
-        self._residuals: dict[tuple[str, ...], Expression] = {}
+    def __init__(self, name: str, algebra: Algebra, residuals: Iterable[tuple[tuple[str, ...], Polynomial]]) -> None:
+        super().__init__(algebra)
+        self.name = name
+        """That of the axiom."""
+        self._residuals: dict[tuple[str, ...], Expression[Algebra]] = {}
         undecided = []
         for key, p in residuals:
-            if not (verdict := is_zero(algebra._tower, p)):
+            if not (verdict := is_zero(self._tower, p)):
                 self._residuals[key] = Expression(algebra, p)
                 undecided += [key] * (verdict is None)
         self.undecided = tuple(undecided)
         """The keys of the residuals that are not proved to be non-zero either."""
 
-    def __getitem__(self, key: tuple[str, ...]) -> Expression:
+    def __reduce__(self) -> Reduced:
+        state = {"name": self.name, "_algebra": self._algebra, "_residuals": self._residuals}
+        return public("Conditions"), (self.name, self._algebra, ()), state | {"undecided": self.undecided}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        for name, value in state.items():
+            setattr(self, name, value)
+
+    def __getitem__(self, key: tuple[str, ...]) -> Expression[Algebra]:
         return self._residuals[key]
 
     def __iter__(self) -> Iterator[tuple[str, ...]]:
@@ -54,27 +66,33 @@ class Conditions(Mapping[tuple[str, ...], Expression]):
             raise UndecidedError(f"cannot decide {self.name}: is {str(self[self.undecided[0]])[:200]} zero?")
         return self.verdict
 
-    def equations(self) -> list[Expression]:
+    def equations(self) -> list[Expression[Algebra]]:
         """The coefficients of λ, μ and the jets, without repeats: the axiom holds where all of them are zero."""
-        tower = self._algebra._tower
-        unique = {tower.freeze(p): p for residual in self.values() for p in split(tower, residual._polynomial)}
+        tower = self._tower
+        unique = {tower.freeze(p): p for residual in self.values() for p in split(tower, polynomial(residual))}
         return [Expression(self._algebra, p) for p in unique.values()]
 
     def to_sympy(self) -> list[Any]:
         """The equations, ready for `solve`, `dsolve` or `pdsolve`."""
         return [equation.to_sympy() for equation in self.equations()]
 
-    def subs(self, values: Mapping[Value, Value] | None = None, /, **named: Value) -> Conditions:
-        substitute = self._algebra._substitution({**(values or {}), **named})
-        return Conditions(self.name, self._algebra, ((key, substitute(r._polynomial)) for key, r in self.items()))
+    def subs(self, values: Assignments | None = None, /, **named: Value) -> Conditions[Algebra]:
+        """The conditions that are left after substituting in the residuals."""
+        substitute = self._scope.substitution(values, None, **named)
+        return Conditions(self.name, self._algebra, ((key, substitute(polynomial(r))) for key, r in self.items()))
 
     def __repr__(self) -> str:
-        word = {True: "holds", False: "fails", None: "is undecided"}[self.verdict]
+        word = VERDICTS[self.verdict]
         return "\n".join([f"{self.name} {word}", *(f"  ({', '.join(key)}): {r.format()}" for key, r in self.items())])
 
     def _repr_latex_(self) -> str:
         if self.verdict:
             return f"$\\text{{{self.name} holds}}$"
         labels = {key: ", ".join(map(latex.latex_name, key)) for key in self}
-        rows = ("".join(latex.aligned(f"({labels[key]}):\\quad 0", r._shown())) for key, r in self.items())
+        rows = ("".join(latex.aligned(f"({labels[key]}):\\quad 0", shown(r))) for key, r in self.items())
         return latex.displayed(rows, len(self), "residuals")
+
+
+def all_vanish(question: str, algebra: Algebra, polynomials: Iterable[Polynomial]) -> bool:
+    """UndecidedError, with the question in it, if that is neither proved nor disproved."""
+    return Conditions(question, algebra, (((str(k),), p) for k, p in enumerate(polynomials))).holds()

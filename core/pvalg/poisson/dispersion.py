@@ -1,12 +1,10 @@
 """The grading by the number of λ's and derivatives, which the dispersion parameter counts."""
 
-from pvalg.differential.simplification import simplify
-from pvalg.differential.symbols import Kind, Polynomial
-from pvalg.differential.tower import Tower
-from pvalg.differential.zero_test import is_zero
+from pvalg.differential.deciding import is_zero
+from pvalg.differential.tower import Kind, Tower, simplify
 from pvalg.interface.errors import InputError
 from pvalg.interface.numbers import Rational
-from pvalg.interface.ring import Monomial
+from pvalg.interface.ring import Monomial, Polynomial
 
 
 def _order(tower: Tower, variable: int) -> int:

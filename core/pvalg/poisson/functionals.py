@@ -2,87 +2,86 @@
 
 from __future__ import annotations
 
-from pvalg.differential.algebra import JetAlgebra
-from pvalg.differential.derivatives import variational_derivatives
-from pvalg.differential.expression import Expression, Value
-from pvalg.differential.integration import integrate_by_parts
-from pvalg.differential.printing import joined
-from pvalg.differential.symbols import Kind, Polynomial
-from pvalg.interface.errors import InputError
-from pvalg.poisson.conditions import Conditions
+from typing import TypeAlias
+
+from pvalg.differential.calculus import integrate_by_parts, variational_derivatives
+from pvalg.differential.expression import Expression, Value, polynomial, shown
+from pvalg.differential.scope import Algebra, Element, Scope, scope_of
+from pvalg.interface.pickling import Reduced, public
+from pvalg.interface.ring import Polynomial
+from pvalg.poisson.conditions import all_vanish
+from pvalg.typesetting.sums import joined
 
 
-def density(algebra: JetAlgebra, value: Value) -> Polynomial:
-    """The density of a functional, or a value read as one."""
-    value = value._density if isinstance(value, Functional) else value
-    return algebra._read_free_of(value, "a density", Kind.LAMBDA, Kind.MU)
-
-
-def constant(algebra: JetAlgebra, value: Value) -> Expression:
-    """A value that may multiply a functional, a flow or a bracket."""
-    tower, p = algebra._tower, algebra._read_free_of(value, "a factor", Kind.LAMBDA, Kind.MU)
-    if not all(map(tower.is_constant, tower.ring.variables(p))):
-        raise InputError("the factor must be a constant: a number, or an expression in the parameters")
-    return Expression(algebra, p)
-
-
-class Functional:
+class Functional(Element[Algebra]):
     """∫h. It is zero when all δh/δu are; so a constant, being ∂ of a multiple of x, counts as zero."""
 
-    def __init__(self, algebra: JetAlgebra, value: Value) -> None:
-        self._density = Expression(algebra, density(algebra, value))
+    def __init__(self, algebra: Algebra, value: Density) -> None:
+        super().__init__(algebra)
+        self._density = Expression(algebra, density(scope_of(algebra), value))
+
+    def __reduce__(self) -> Reduced:
+        return public("Functional"), (self._algebra, self._density)
+
+    def __setstate__(self, state: dict[str, Expression[Algebra]]) -> None:
+        """Released pickles call this."""
+        self._algebra, self._density = state["_density"].algebra, state["_density"]
 
     @property
-    def algebra(self) -> JetAlgebra:
-        return self._density.algebra
-
-    @property
-    def density(self) -> Expression:
+    def density(self) -> Expression[Algebra]:
         """A density integrated by parts; canonical for polynomials in one space dimension."""
-        tower, p = self.algebra._tower, self._density._polynomial
-        for direction in range(tower.declarations.dimension):
-            p = integrate_by_parts(tower, p, direction)[1]
-        return Expression(self.algebra, p)
+        p = polynomial(self._density)
+        for direction in range(self._tower.declarations.dimension):
+            p = integrate_by_parts(self._tower, p, direction)[1]
+        return Expression(self._algebra, p)
 
-    def variational_derivative(self, field: Value = None) -> Expression:
+    def variational_derivative(self, field: Value | None = None) -> Expression[Algebra]:
+        """δ/δu. The field need not be named if it is the only one."""
         return self._density.variational_derivative(field)
 
     def is_zero(self) -> bool:
-        tower = self.algebra._tower
-        gradient = variational_derivatives(tower, self._density._polynomial).items()
-        residuals = (((tower.declarations.fields[i],), p) for i, p in gradient)
-        return Conditions("whether the functional is zero", self.algebra, residuals).holds()
+        """Whether the density is a total derivative; UndecidedError if neither can be proved."""
+        gradient = variational_derivatives(self._tower, polynomial(self._density))
+        return all_vanish("whether the functional is zero", self._algebra, gradient.values())
 
     def __bool__(self) -> bool:
         return not self.is_zero()
 
-    def __add__(self, other: Value) -> Functional:
-        return Functional(self.algebra, self._density + Functional(self.algebra, other)._density)
+    def __add__(self, other: Density) -> Functional[Algebra]:
+        return Functional(self._algebra, self._density + Expression(self._algebra, density(self._scope, other)))
 
     __radd__ = __add__
 
-    def __sub__(self, other: Value) -> Functional:
-        return self + -Functional(self.algebra, other)
+    def __sub__(self, other: Density) -> Functional[Algebra]:
+        return self + -Functional(self._algebra, other)
 
-    def __neg__(self) -> Functional:
+    def __neg__(self) -> Functional[Algebra]:
         return self * -1
 
-    def __mul__(self, factor: Value) -> Functional:
-        return Functional(self.algebra, self._density * constant(self.algebra, factor))
+    def __mul__(self, factor: Value) -> Functional[Algebra]:
+        return Functional(self._algebra, self._density * Expression(self._algebra, self._scope.constant(factor)))
 
     __rmul__ = __mul__
 
-    def __truediv__(self, divisor: Value) -> Functional:
-        return self * constant(self.algebra, divisor) ** -1
+    def __truediv__(self, divisor: Value) -> Functional[Algebra]:
+        return self * Expression(self._algebra, self._scope.constant(divisor)) ** -1
 
     def __eq__(self, other: object) -> bool:
         return (self - other).is_zero() if isinstance(other, Functional | Expression | int) else NotImplemented
 
     def __hash__(self) -> int:
-        return sum(hash(self.variational_derivative(field)) for field in self.algebra.fields)
+        return sum(hash(self.variational_derivative(field)) for field in self._scope.names)
 
     def __repr__(self) -> str:
         return f"∫({self.density})"
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle \int \bigl({''.join(joined(self.density._shown()))}\bigr)$"
+        return rf"$\displaystyle \int \bigl({''.join(joined(shown(self.density)))}\bigr)$"
+
+
+Density: TypeAlias = Functional | Value
+
+
+def density(scope: Scope, value: Density) -> Polynomial:
+    """The density of a functional, or a value read as one."""
+    return scope.read_free_of(value._density if isinstance(value, Functional) else value, "a density")  # noqa: SLF001

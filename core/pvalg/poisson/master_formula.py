@@ -1,13 +1,13 @@
 """The Master Formula, and the left sides of the axioms on the fields."""
 
 from collections.abc import Callable, Mapping
-from functools import cache, lru_cache
+from functools import cache
 from typing import TypeAlias
 
-from pvalg.differential.derivatives import Shift, Shifted, gradient
-from pvalg.differential.quotients import partial_fractions
-from pvalg.differential.symbols import Kind, Orders, Polynomial
-from pvalg.differential.tower import Tower
+from pvalg.differential.calculus import Shift, Shifted
+from pvalg.differential.tower import Kind, Orders, Tower
+from pvalg.interface.ring import Polynomial
+from pvalg.poisson.fractions import partial_fractions
 
 Entries: TypeAlias = Callable[[int, int], Polynomial]
 """(i, j) ↦ {u_i λ u_j}."""
@@ -51,31 +51,3 @@ class MasterFormula:
 
     def skew_symmetry(self, i: int, j: int) -> Polynomial:
         return self.tower.ring.subtract(self.shortened(i, j), flipped(self.tower, self.shortened(j, i)))
-
-
-class Jacobiator:
-    """{u_i λ {u_j μ u_k}} − {u_j μ {u_i λ u_k}} − {{u_i λ u_j} λ+μ u_k}, with one structure outside and one inside."""
-
-    def __init__(self, outer: MasterFormula, inner: MasterFormula) -> None:
-        tower = self._tower = outer.tower
-        families = {kind: tower.family(kind) for kind in (Kind.LAMBDA, Kind.MU)}
-
-        def entry(formula: MasterFormula, i: int, j: int, kind: Kind) -> Polynomial:
-            p = formula.shortened(i, j)
-            return p if kind is Kind.LAMBDA else renamed(tower, p, Kind.LAMBDA, kind)
-
-        self._outer = outer
-        self._gradient = cache(lambda i, j, kind: gradient(tower, entry(inner, i, j, kind)))
-        self._shifted = cache(lambda i, j, kind: Shifted(Shift(tower, families[kind]), entry(outer, i, j, kind)))
-        both = Shift(tower, *families.values())
-        self._covector = lru_cache(1)(lambda i, j: outer.covector(self._gradient(i, j, Kind.LAMBDA), both))
-
-    def _nested(self, i: int, first: Kind, j: int, second: Kind, k: int) -> list[Polynomial]:
-        return [
-            self._shifted(i, field, first).under(partials) for field, partials in self._gradient(j, k, second).items()
-        ]
-
-    def __call__(self, i: int, j: int, k: int) -> Polynomial:
-        plus = self._nested(i, Kind.LAMBDA, j, Kind.MU, k)
-        minus = [*self._nested(j, Kind.MU, i, Kind.LAMBDA, k), self._outer.vector(self._covector(i, j), k)]
-        return self._tower.ring.linear_combination([*((1, p) for p in plus), *((-1, p) for p in minus)])

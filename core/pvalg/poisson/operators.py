@@ -3,145 +3,126 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from typing import Any, Protocol, TypeAlias
 
-from pvalg.differential import latex
-from pvalg.differential.algebra import JetAlgebra
-from pvalg.differential.derivatives import Shift, Shifted, compose, gradient
-from pvalg.differential.expression import Expression, Value
-from pvalg.differential.parser import parse
-from pvalg.differential.printing import joined
-from pvalg.differential.styles import printer
-from pvalg.differential.symbols import Kind, Polynomial
+from pvalg.differential.calculus import Shift, Shifted, compose, gradient
+from pvalg.differential.expression import Expression, Value, polynomial
+from pvalg.differential.notation import parse, printer
+from pvalg.differential.scope import Algebra, Element, scope_of
+from pvalg.differential.tower import Kind
 from pvalg.interface.errors import InputError, located
-from pvalg.poisson.conditions import Conditions
+from pvalg.interface.pickling import Reduced, public
+from pvalg.interface.ring import Polynomial
+from pvalg.poisson.conditions import all_vanish
+from pvalg.typesetting import latex
+from pvalg.typesetting.sums import joined
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Operator:
+class _Array(Protocol):
+    def tolist(self) -> object: ...
+
+
+class Operator(Element[Algebra]):
     """A matrix of differential operators. `@` composes, and calling applies it to a list of functions."""
 
-    algebra: JetAlgebra
-    _rows: tuple[tuple[Expression, ...], ...]
-    """With ∂ as a variable that stands at the right."""
+    def __init__(self, algebra: Algebra, _rows: tuple[tuple[Expression[Algebra], ...], ...]) -> None:
+        super().__init__(algebra)
+        self._rows = _rows
+        """With ∂ as a variable that stands at the right."""
 
-    @classmethod
-    def _read(cls, algebra: JetAlgebra, rows: Value) -> Operator:
-        if isinstance(rows, Operator):
-            algebra._require_same(rows.algebra)
-            return cls._build(algebra, *rows.shape, lambda i, j: algebra._read(rows._rows[i][j]))
-        rows = rows.tolist() if hasattr(rows, "tolist") else rows
-        table = rows if isinstance(rows, list | tuple) else [[rows]]
-        if not table or not all(isinstance(row, list | tuple) and row for row in table):
-            raise InputError('an operator is a list of rows, each a list of entries, as in [["D"]]')
-        for number, row in enumerate(table, 1):
-            if len(row) != len(table[0]):
-                raise InputError(f"row {number} has {len(row)} entries, but row 1 has {len(table[0])}")
+    def __reduce__(self) -> Reduced:
+        return public("Operator"), (self._algebra, self._rows)
 
-        def entry(i: int, j: int) -> Polynomial:
-            with located(f"row {i + 1}, column {j + 1}"):
-                if isinstance(table[i][j], str):
-                    return parse(algebra._tower, table[i][j], operator=True)
-                return algebra._read_free_of(table[i][j], "an operator", Kind.LAMBDA, Kind.MU)
-
-        return cls._build(algebra, len(table), len(table[0]), entry)
-
-    @classmethod
-    def _build(cls, algebra: JetAlgebra, height: int, width: int, entry: Callable[[int, int], Polynomial]) -> Operator:
-        return cls(algebra, tuple(tuple(Expression(algebra, entry(i, j)) for j in range(width)) for i in range(height)))
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Released pickles call this."""
+        self._algebra, self._rows = state["algebra"], state["_rows"]
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
         return len(self._rows), len(self._rows[0])
 
-    def _at(self, i: int, j: int) -> Polynomial:
-        return self._rows[i][j]._polynomial
-
-    def __getitem__(self, position: tuple[int, int]) -> Operator:
+    def __getitem__(self, position: tuple[int, int]) -> Operator[Algebra]:
         """An entry, counted from 0, as a 1×1 operator."""
-        return Operator(self.algebra, ((self._rows[position[0]][position[1]],),))
+        return Operator(self._algebra, ((self._rows[position[0]][position[1]],),))
 
-    def _operand(self, other: Value, size: int) -> Operator:
+    def _operand(self, other: Rows, size: int) -> Operator[Algebra]:
         """Another operator, where a single function or operator in text stands for a diagonal matrix."""
-        read = Operator._read(self.algebra, other)
+        read = read_operator(self._algebra, other)
         if isinstance(other, Operator | list | tuple) or read.shape != (1, 1):
             return read
-        zero = self.algebra._tower.ring.constant(0)
-        return Operator._build(self.algebra, size, size, lambda i, j: read._at(0, 0) if i == j else zero)
+        ((p,),), zero = symbols(read), self._tower.ring.constant(0)
+        return build(self._algebra, size, size, lambda i, j: p if i == j else zero)
 
-    def __add__(self, other: Value) -> Operator:
-        right, ring = self._operand(other, self.shape[0]), self.algebra._tower.ring
+    def __add__(self, other: Rows) -> Operator[Algebra]:
+        right = self._operand(other, self.shape[0])
         if right.shape != self.shape:
             raise InputError(f"cannot add operators of shapes {self.shape} and {right.shape}")
-        return Operator._build(self.algebra, *self.shape, lambda i, j: ring.sum([self._at(i, j), right._at(i, j)]))
+        a, b = symbols(self), symbols(right)
+        return build(self._algebra, *self.shape, lambda i, j: self._tower.ring.sum([a[i][j], b[i][j]]))
 
     __radd__ = __add__
 
-    def __neg__(self) -> Operator:
-        return Operator(self.algebra, tuple(tuple(-entry for entry in row) for row in self._rows))
+    def __neg__(self) -> Operator[Algebra]:
+        return Operator(self._algebra, tuple(tuple(-entry for entry in row) for row in self._rows))
 
-    def __sub__(self, other: Value) -> Operator:
+    def __sub__(self, other: Rows) -> Operator[Algebra]:
         return self + -self._operand(other, self.shape[0])
 
-    def __rsub__(self, other: Value) -> Operator:
+    def __rsub__(self, other: Rows) -> Operator[Algebra]:
         return self._operand(other, self.shape[0]) - self
 
-    def __matmul__(self, other: Value) -> Operator:
-        (height, inner), tower = self.shape, self.algebra._tower
+    def __matmul__(self, other: Rows) -> Operator[Algebra]:
+        (height, inner), tower = self.shape, self._tower
         right = self._operand(other, inner)
         if right.shape[0] != inner:
             raise InputError(f"cannot compose operators of shapes {self.shape} and {right.shape}")
+        a, b = symbols(self), symbols(right)
 
         def entry(i: int, j: int) -> Polynomial:
-            return tower.ring.sum([compose(tower, self._at(i, k), right._at(k, j)) for k in range(inner)])
+            return tower.ring.sum([compose(tower, a[i][k], b[k][j]) for k in range(inner)])
 
-        return Operator._build(self.algebra, height, right.shape[1], entry)
+        return build(self._algebra, height, right.shape[1], entry)
 
-    def __rmatmul__(self, other: Value) -> Operator:
+    def __rmatmul__(self, other: Rows) -> Operator[Algebra]:
         return self._operand(other, self.shape[0]) @ self
 
     __mul__, __rmul__ = __matmul__, __rmatmul__
 
-    def adjoint(self) -> Operator:
+    def adjoint(self) -> Operator[Algebra]:
         """The transpose, with a·∂^n replaced by (−∂)^n ∘ a."""
-        tower = self.algebra._tower
+        tower, rows, (height, width) = self._tower, symbols(self), self.shape
         operators = tower.family(Kind.OPERATOR)
-        shift, (height, width) = Shift(tower, operators), self.shape
-        return Operator._build(
-            self.algebra, width, height, lambda i, j: shift.adjoint(tower.coefficients(self._at(j, i), operators))
+        shift = Shift(tower, operators)
+        return build(
+            self._algebra, width, height, lambda i, j: shift.adjoint(tower.coefficients(rows[j][i], operators))
         )
 
-    def __call__(self, functions: Sequence[Value]) -> list[Expression]:
-        tower = self.algebra._tower
+    def __call__(self, functions: Sequence[Value]) -> list[Expression[Algebra]]:
+        tower = self._tower
         if not isinstance(functions, list | tuple) or len(functions) != self.shape[1]:
             raise InputError(f"this operator acts on a list of {self.shape[1]} function(s)")
-        operators, column = (
-            tower.family(Kind.OPERATOR),
-            [Shifted(Shift(tower), self.algebra._read(f)) for f in functions],
-        )
+        operators = tower.family(Kind.OPERATOR)
+        column = [Shifted(Shift(tower), self._scope.read(f)) for f in functions]
         rows = (
-            [f.under(tower.coefficients(e._polynomial, operators)) for e, f in zip(row, column, strict=True)]
-            for row in self._rows
+            [f.under(tower.coefficients(p, operators)) for p, f in zip(row, column, strict=True)]
+            for row in symbols(self)
         )
-        return [Expression(self.algebra, tower.ring.sum(row)) for row in rows]
+        return [Expression(self._algebra, tower.ring.sum(row)) for row in rows]
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Operator):
             return NotImplemented
-        self.algebra._require_same(other.algebra)
-        if self.shape != other.shape:
-            return False
-        entries = (
-            ((str(i), str(j)), e._polynomial) for i, row in enumerate((self - other)._rows) for j, e in enumerate(row)
+        self._scope.require_same(other)
+        return self.shape == other.shape and all_vanish(
+            "whether the operators are equal", self._algebra, (p for row in symbols(self - other) for p in row)
         )
-        return Conditions("whether the operators are equal", self.algebra, entries).holds()
 
     def __hash__(self) -> int:
         return hash(self._rows)
 
     def _pieces(self, style: str) -> list[list[Iterable[str]]]:
-        print_operator = printer(self.algebra._tower, style).operator
-        return [[print_operator(entry._polynomial) for entry in row] for row in self._rows]
+        return [list(map(printer(self._tower, style).operator, row)) for row in symbols(self)]
 
     def tolist(self) -> list[list[str]]:
         """The entries as text that `algebra.operator` reads back."""
@@ -152,19 +133,53 @@ class Operator:
 
     def _repr_latex_(self) -> str:
         rows = [
-            " & ".join(
-                "".join(joined(latex.abridged(pieces, e.term_count))) for pieces, e in zip(row, entries, strict=True)
-            )
+            " & ".join("".join(joined(latex.abridged(p, e.term_count))) for p, e in zip(row, entries, strict=True))
             for row, entries in zip(self._pieces("latex"), self._rows, strict=True)
         ]
         return "$$\\begin{pmatrix}" + " \\\\ ".join(rows) + "\\end{pmatrix}$$"
 
 
-def frechet_derivative(algebra: JetAlgebra, functions: Sequence[Value]) -> Operator:
+Rows: TypeAlias = Operator | Value | Sequence[Sequence[Value]] | _Array
+"""An operator, one entry, or a matrix of entries."""
+
+
+def symbols(operator: Operator) -> list[list[Polynomial]]:
+    return [list(map(polynomial, row)) for row in operator._rows]  # noqa: SLF001
+
+
+def build(algebra: Algebra, height: int, width: int, entry: Callable[[int, int], Polynomial]) -> Operator[Algebra]:
+    rows = (tuple(Expression(algebra, entry(i, j)) for j in range(width)) for i in range(height))
+    return Operator(algebra, tuple(rows))
+
+
+def read_operator(algebra: Algebra, given: Rows) -> Operator[Algebra]:
+    scope = scope_of(algebra)
+    if isinstance(given, Operator):
+        scope.require_same(given)
+        own = symbols(given)
+        return build(algebra, *given.shape, lambda i, j: scope.read(Expression(given.algebra, own[i][j])))
+    rows = given.tolist() if hasattr(given, "tolist") else given
+    table = rows if isinstance(rows, list | tuple) else [[rows]]
+    if not table or not all(isinstance(row, list | tuple) and row for row in table):
+        raise InputError('an operator is a list of rows, each a list of entries, as in [["D"]]')
+    for number, row in enumerate(table, 1):
+        if len(row) != len(table[0]):
+            raise InputError(f"row {number} has {len(row)} entries, but row 1 has {len(table[0])}")
+
+    def entry(i: int, j: int) -> Polynomial:
+        with located(f"row {i + 1}, column {j + 1}"):
+            if isinstance(text := table[i][j], str):
+                return parse(scope.tower, text, operator=True)
+            return scope.read_free_of(table[i][j], "an operator")
+
+    return build(algebra, len(table), len(table[0]), entry)
+
+
+def frechet_derivative(algebra: Algebra, functions: Sequence[object]) -> Operator[Algebra]:
     """The matrix Σ_n ∂F_i/∂u_j^(n) ∂^n."""
-    tower = algebra._tower
+    scope, tower = scope_of(algebra), scope_of(algebra).tower
     operators = tower.family(Kind.OPERATOR)
-    gradients = [gradient(tower, algebra._read_free_of(f, "a function", Kind.LAMBDA, Kind.MU)) for f in functions]
+    gradients = [gradient(tower, scope.read_free_of(f, "a function")) for f in functions]
     if not gradients:
         raise InputError("the Fréchet derivative needs at least one function")
 
@@ -172,4 +187,4 @@ def frechet_derivative(algebra: JetAlgebra, functions: Sequence[Value]) -> Opera
         partials = gradients[i].get(j, {}).items()
         return tower.ring.sum_of_products([(p, tower.monomial(zip(operators, n, strict=True))) for n, p in partials])
 
-    return Operator._build(algebra, len(gradients), len(tower.declarations.fields), entry)
+    return build(algebra, len(gradients), len(scope.names), entry)

@@ -6,86 +6,78 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
-from pvalg.differential import latex
-from pvalg.differential.algebra import JetAlgebra
-from pvalg.differential.derivatives import Shift, Shifted, gradient
-from pvalg.differential.expression import Expression, Value
-from pvalg.differential.symbols import Kind, Polynomial
-from pvalg.interface.errors import InputError, NoSolutionError, located
-from pvalg.poisson.conditions import Conditions
-from pvalg.poisson.functionals import Functional, constant, density
+from pvalg.differential.calculus import Shift, Shifted, gradient
+from pvalg.differential.expression import Assignments, Expression, Value, Values, polynomial, shown
+from pvalg.differential.scope import Algebra, Element, redeclared, scope_of
+from pvalg.interface.errors import NoSolutionError, located
+from pvalg.interface.pickling import Reduced, public
+from pvalg.interface.ring import Polynomial
+from pvalg.poisson.conditions import all_vanish
+from pvalg.poisson.functionals import Density, Functional, density
+from pvalg.typesetting import latex
 
 
-def by_field(algebra: JetAlgebra, values: Value) -> dict[int, Value]:
-    """Values given by field name, or as a list with one for each field."""
-    if isinstance(values, Mapping):
-        return {algebra._field_number(field): value for field, value in values.items()}
-    values = values if isinstance(values, list | tuple) else [values]
-    if len(values) != len(algebra.fields):
-        raise InputError(f"expected one value for each of the {len(algebra.fields)} fields, not {len(values)}")
-    return dict(enumerate(values))
-
-
-class VectorField(Mapping[str, Expression]):
+class VectorField(Element[Algebra], Mapping[str, Expression[Algebra]]):
     """The derivation that commutes with ∂ and sends each field u to X[u]."""
 
-    def __init__(self, algebra: JetAlgebra, characteristics: Value) -> None:
-        self.algebra, given = algebra, by_field(algebra, characteristics)
+    def __init__(self, algebra: Algebra, characteristics: Values | Assignments) -> None:
+        super().__init__(algebra)
+        scope, given = self._scope, self._scope.by_field(characteristics)
         self._components = [
-            Expression(algebra, algebra._read_free_of(given.get(i, 0), "a vector field", Kind.LAMBDA, Kind.MU))
-            for i in range(len(algebra._tower.declarations.fields))
+            Expression(algebra, scope.read_free_of(given.get(i, 0), "a vector field")) for i in range(len(scope.names))
         ]
 
-    def __getitem__(self, field: Value) -> Expression:
-        return self._components[self.algebra._field_number(field)]
+    def __getitem__(self, field: Value) -> Expression[Algebra]:
+        return self._components[self._scope.field_number(field)]
 
     def __contains__(self, field: object) -> bool:
-        return str(field) in self.algebra._tower.declarations.fields
+        return str(field) in self._scope.names
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.algebra._tower.declarations.fields)
+        return iter(self._scope.names)
 
     def __len__(self) -> int:
         return len(self._components)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return VectorField, (self.algebra, self._components)
+    def __reduce__(self) -> Reduced:
+        return public("VectorField"), (self._algebra, self._components)
 
     @cached_property
     def _prolonged(self) -> list[Shifted]:
-        return [Shifted(Shift(self.algebra._tower), component._polynomial) for component in self._components]
+        return [Shifted(Shift(self._tower), polynomial(component)) for component in self._components]
 
     def _apply(self, p: Polynomial) -> Polynomial:
-        tower = self.algebra._tower
+        tower = self._tower
         return tower.ring.sum([self._prolonged[i].under(partials) for i, partials in gradient(tower, p).items()])
 
-    def __call__(self, function: Value) -> Expression:
+    def __call__(self, function: Value) -> Expression[Algebra]:
         """Σ ∂^n X_i · ∂f/∂u_i^(n): the time derivative of f."""
-        return Expression(self.algebra, self._apply(self.algebra._read(function)))
+        return Expression(self._algebra, self._apply(self._scope.read(function)))
 
-    def commutator(self, other: VectorField) -> VectorField:
-        return VectorField(self.algebra, [self(other[u]) - self.algebra(other(self[u])) for u in self])
+    def commutator(self, other: VectorField) -> VectorField[Algebra]:
+        """[X, Y] = X(Y) − Y(X)."""
+        self._scope.require_same(other)
+        return VectorField(self._algebra, [self(other[u]) - other(self[u]) for u in self])
 
-    def conserves(self, functional: Value) -> bool:
+    def conserves(self, functional: Density) -> bool:
         """Whether ∫h is an integral of motion."""
-        return Functional(
-            self.algebra, Expression(self.algebra, self._apply(density(self.algebra, functional)))
-        ).is_zero()
+        change = Expression(self._algebra, self._apply(density(self._scope, functional)))
+        return Functional(self._algebra, change).is_zero()
 
     def is_zero(self) -> bool:
-        residuals = (((u,), component._polynomial) for u, component in self.items())
-        return Conditions("whether the vector field is zero", self.algebra, residuals).holds()
+        """Whether every right side is zero; UndecidedError if neither can be proved."""
+        return all_vanish("whether the vector field is zero", self._algebra, map(polynomial, self._components))
 
     def __bool__(self) -> bool:
         return not self.is_zero()
 
-    def subs(self, values: Mapping[Value, Value] | None = None, /, **named: Value) -> VectorField:
+    def subs(self, values: Assignments | None = None, /, **named: Value) -> VectorField[Algebra]:
         """Substitute in the right sides."""
-        return VectorField(self.algebra, [component.subs(values, **named) for component in self._components])
+        return VectorField(self._algebra, [component.subs(values, **named) for component in self._components])
 
-    def restricted(self, *fields: Value) -> VectorField:
+    def restricted(self, *fields: Value) -> VectorField[Algebra]:
         """The equations of the other fields when these are zero. The flow must keep them zero."""
-        zeros = {list(self)[self.algebra._field_number(field)]: 0 for field in fields}
+        zeros = {list(self)[self._scope.field_number(field)]: 0 for field in fields}
         reduced = self.subs(zeros)
         for name in zeros:
             if reduced[name]:
@@ -94,21 +86,22 @@ class VectorField(Mapping[str, Expression]):
         if not kept:
             raise NoSolutionError("no field is left after the reduction")
         with located("after the reduction"):
-            smaller = type(self.algebra)(**self.algebra._arguments() | {"fields": kept})
-        return VectorField(smaller, [smaller(reduced[name]) for name in kept])
+            smaller = redeclared(self._algebra, {"fields": kept})
+        return VectorField(smaller, [Expression(smaller, scope_of(smaller).carry(reduced[name])) for name in kept])
 
-    def __add__(self, other: VectorField) -> VectorField:
-        self.algebra._require_same(other.algebra)
-        return VectorField(self.algebra, [self[u] + other[u] for u in self])
+    def __add__(self, other: VectorField) -> VectorField[Algebra]:
+        self._scope.require_same(other)
+        return VectorField(self._algebra, [self[u] + other[u] for u in self])
 
-    def __sub__(self, other: VectorField) -> VectorField:
+    def __sub__(self, other: VectorField) -> VectorField[Algebra]:
         return self + -other
 
-    def __neg__(self) -> VectorField:
+    def __neg__(self) -> VectorField[Algebra]:
         return self * -1
 
-    def __mul__(self, factor: Value) -> VectorField:
-        return VectorField(self.algebra, [constant(self.algebra, factor) * component for component in self._components])
+    def __mul__(self, factor: Value) -> VectorField[Algebra]:
+        scalar = Expression(self._algebra, self._scope.constant(factor))
+        return VectorField(self._algebra, [scalar * component for component in self._components])
 
     __rmul__ = __mul__
 
@@ -125,8 +118,9 @@ class VectorField(Mapping[str, Expression]):
     def __repr__(self) -> str:
         return "\n".join(f"d{u}/dt = {component}" for u, component in self.items())
 
-    def _latex_rows(self, time: str = "t") -> Iterator[str]:
-        return ("".join(latex.aligned(latex.time_derivative(u, time), x._shown())) for u, x in self.items())
-
     def _repr_latex_(self) -> str:
-        return latex.displayed(self._latex_rows(), len(self), "equations")
+        return latex.displayed(latex_rows(self), len(self), "equations")
+
+
+def latex_rows(flow: VectorField, time: str = "t") -> Iterator[str]:
+    return ("".join(latex.aligned(latex.time_derivative(u, time), shown(x))) for u, x in flow.items())

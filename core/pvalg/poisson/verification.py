@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from pvalg.interface.pickling import Reduced, public
+
 
 @dataclass(frozen=True)
 class Verification:
@@ -13,9 +15,13 @@ class Verification:
     checks: Mapping[str, tuple[str, ...]]
     """For each check, the cases in which it fails."""
     details: str = ""
+    """The method, in words."""
 
     def __bool__(self) -> bool:
         return not any(self.checks.values())
+
+    def __reduce__(self) -> Reduced:
+        return public("Verification"), (self.method, self.checks, self.details)
 
     def __hash__(self) -> int:
         return hash((self.method, *self.checks.items()))

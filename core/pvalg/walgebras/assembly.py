@@ -5,27 +5,23 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 
-from pvalg.differential.algebra import JetAlgebra
-from pvalg.differential.ordering import Term
-from pvalg.differential.simplification import simplify
-from pvalg.differential.symbols import Kind, Polynomial, Symbol
+from pvalg.differential.scope import Scope
+from pvalg.differential.tower import Kind, Symbol, Term, simplify
 from pvalg.interface.errors import InputError
 from pvalg.interface.numbers import Rational
-from pvalg.interface.ring import Monomial, monomial_product
+from pvalg.interface.ring import Monomial, Polynomial, monomial_product
 from pvalg.walgebras.form import Part, Scale
 from pvalg.walgebras.solver import Parts, Solver
 
 
 class Assembly:
-    def __init__(self, algebra: JetAlgebra, solver: Solver, c: Scale, s: list[Part]) -> None:
-        tower = self._tower = algebra._tower
+    def __init__(self, scope: Scope, solver: Solver, c: Scale, s: list[Part]) -> None:
+        tower = self._tower = scope.tower
         self._solver, self._c = solver, c
-        (self._lam,), (z,) = tower.family(Kind.LAMBDA), algebra._variables(["z"])
+        (self._lam,), (z,) = tower.family(Kind.LAMBDA), scope.variables(["z"])
         self._markers: list[Monomial] = [()]
-        self._markers += [tuple((v, 1) for v in [z, *algebra._variables([name] if name else [])]) for name, _ in s]
-        self._scale = (
-            [algebra._variables([c])[0], tower.atom(Kind.INVERSE, algebra._read(c))] if isinstance(c, str) else []
-        )
+        self._markers += [tuple((v, 1) for v in [z, *scope.variables([name] if name else [])]) for name, _ in s]
+        self._scale = [scope.variables([c])[0], tower.atom(Kind.INVERSE, scope.read(c))] if isinstance(c, str) else []
         self._factor = cache(self._jet_factor)
         self._number = 1 if isinstance(c, str) else c
 

@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
-from pvalg.differential.declarations import NAME
+from pvalg.differential.expression import SymPyExpression
+from pvalg.differential.tower import NAME
 from pvalg.interface.errors import InputError
 from pvalg.interface.numbers import Rational, quotient, rational
-from pvalg.lie.matrices import Matrix
+from pvalg.lie.matrices import Matrix, MatrixLike, Number
 from pvalg.lie.realization import Realization, Vector, scaled
 from pvalg.lie.triples import Triple
 
 Scale: TypeAlias = Rational | str
+ScaleLike: TypeAlias = Number | SymPyExpression
+ShiftLike: TypeAlias = MatrixLike | Mapping[str, MatrixLike] | Literal["generic", 0]
 
 
 class Part(NamedTuple):
@@ -21,7 +24,7 @@ class Part(NamedTuple):
     vector: Vector
 
 
-def read_scale(g: Realization, c: Any) -> Scale:
+def read_scale(g: Realization, c: ScaleLike) -> Scale:
     """c in (a|b) = c·tr(ab): a rational, or the name of a parameter."""
     c = str(c) if getattr(c, "is_Symbol", False) else c
     if isinstance(c, str) and c.strip().lower() in ("normalized", "normalised"):

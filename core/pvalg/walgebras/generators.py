@@ -11,17 +11,17 @@ from functools import cached_property
 from itertools import count
 from typing import TypeAlias
 
-from pvalg.differential.algebra import JetAlgebra
-from pvalg.differential.derivatives import Shift, gradient, total_derivative
-from pvalg.differential.expression import Expression
-from pvalg.differential.substitution import Substitution
-from pvalg.differential.symbols import Kind, Polynomial
+from pvalg.differential.calculus import Shift, Substitution, gradient, total_derivative
+from pvalg.differential.expression import Expression, polynomial
+from pvalg.differential.scope import scope_of
+from pvalg.differential.tower import Kind
 from pvalg.interface.numbers import Rational
-from pvalg.lie.algebra import LieAlgebra
+from pvalg.interface.ring import Polynomial
 from pvalg.lie.realization import Vector
 from pvalg.lie.triples import AdaptedBases
 from pvalg.poisson.algebra import DifferentialAlgebra
 from pvalg.poisson.master_formula import MasterFormula
+from pvalg.poisson.structure import formula_of
 from pvalg.walgebras.affine import AffineBracket
 from pvalg.walgebras.form import Part, Scale, parameters
 
@@ -30,17 +30,18 @@ _Element: TypeAlias = dict[int, Polynomial]
 
 
 class Currents:
-    def __init__(self, g: LieAlgebra, bases: AdaptedBases, c: Scale, s: list[Part], backend: str | None) -> None:
-        self._g, self._bases, triple = g._g, bases, bases.triple
+    def __init__(self, bases: AdaptedBases, c: Scale, s: list[Part], backend: str | None) -> None:
+        self._g, self._bases, triple = bases.triple.g, bases, bases.triple
         graded = [(degree, x) for degree in sorted(triple.spaces, reverse=True) for x in triple.spaces[degree]]
         if triple.is_diagonal:
             graded.sort(key=lambda pair: min(pair[1]))
         self._degrees, self._basis = [degree for degree, _ in graded], [x for _, x in graded]
         self._names = self._g.names if triple.is_diagonal else [f"u{k + 1}" for k in range(len(graded))]
         self.algebra = DifferentialAlgebra(self._names, parameters(c, s), backend=backend)
-        self._tower, self._c = self.algebra._tower, self.algebra(c)
+        self._scope = scope_of(self.algebra)
+        self._tower, self._c = self._scope.tower, self.algebra(c)
         factors = [(self.algebra("z") * self.algebra(name or 1), x) for name, x in s]
-        self.affine = AffineBracket(g, self.algebra, self._basis, c, factors)
+        self.affine = AffineBracket(self._g, self.algebra, self._basis, c, factors)
 
     def _linear(self, terms: list[tuple[Polynomial, Vector]]) -> _Element:
         ring, groups = self._tower.ring, defaultdict(list)
@@ -65,7 +66,7 @@ class Currents:
         terms = defaultdict(list, {-2: [(tower.ring.constant(1), triple.f)]})
         for k, degree in enumerate(self._degrees):
             if lowest <= degree <= 1:
-                terms[-degree].append((fields[k]._polynomial, duals[k]))
+                terms[-degree].append((tower.field(k), duals[k]))
         connection = {degree: self._linear(group) for degree, group in terms.items()}
         for degree in range(-1, triple.depth - 1):
             places = [
@@ -86,7 +87,7 @@ class Currents:
         unscale = (
             {name: field / self._c for name, field in zip(self._names, fields, strict=True)} if self._c != 1 else {}
         )
-        substitute = self.algebra._substitution(unscale)
+        substitute = self._scope.substitution(unscale)
         return [self._c * Expression(self.algebra, substitute(p)) for p in generators]
 
     def _transformed(self, connection: dict[int, _Element], u: _Element, step: int) -> dict[int, _Element]:
@@ -122,23 +123,21 @@ class Currents:
         """a ↦ π_{≤1/2}(a) + (f|a)."""
         currents = zip(self._names, self._degrees, self._basis, strict=True)
         f = self._bases.triple.f
-        return self.algebra._substitution(
-            {name: self._c * self._g.trace_form(f, x) for name, d, x in currents if d > 1}
-        )
+        return self._scope.substitution({name: self._c * self._g.trace_form(f, x) for name, d, x in currents if d > 1})
 
-    def bracket(self, a: Expression, b: Expression, target: JetAlgebra) -> Expression:
+    def bracket(self, a: Expression, b: Expression, target: DifferentialAlgebra) -> Expression[DifferentialAlgebra]:
         """π ρ{a λ b}, where π sends a current u to w(u^♯). Both commute with ∂, so they are applied first."""
-        tower, w = target._tower, target.fields
+        tower, w = scope_of(target).tower, target.fields
         images = {
             name: sum(c * w[j] for j, c in self._bases.project(x).items())
             for name, x in zip(self._names, self._basis, strict=True)
         }
-        project = self.algebra._substitution(images, target)
-        formula = MasterFormula(tower, lambda i, j: project(self.rho(self.affine._formula.entry(i, j))))
+        project = self._scope.substitution(images, scope_of(target))
+        formula = MasterFormula(tower, lambda i, j: project(self.rho(formula_of(self.affine).entry(i, j))))
 
         def partials(e: Expression) -> dict[int, dict[tuple[int, ...], Polynomial]]:
             return {
-                i: {n: project(p) for n, p in row.items()} for i, row in gradient(self._tower, e._polynomial).items()
+                i: {n: project(p) for n, p in row.items()} for i, row in gradient(self._tower, polynomial(e)).items()
             }
 
         return Expression(target, formula.bracket(partials(a), partials(b), Shift(tower, tower.family(Kind.LAMBDA))))

@@ -12,11 +12,10 @@ other term of so low a weight can. z enters as the shift w(q) → w(q) + z(s|q),
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from pvalg.differential.symbols import Polynomial
 from pvalg.interface.numbers import Rational
-from pvalg.interface.ring import Ring
+from pvalg.interface.ring import Polynomial, Ring
 from pvalg.walgebras.recurrence import Recurrence
 
 Parts: TypeAlias = dict[tuple[int, int], Polynomial]
@@ -31,7 +30,7 @@ def jets(weights: list[int]) -> list[tuple[int, int]]:
 
 
 class Solver:
-    def __init__(self, recurrence: Recurrence, ring: Ring[Any]) -> None:
+    def __init__(self, recurrence: Recurrence, ring: Ring[Polynomial]) -> None:
         self.recurrence, self.ring = recurrence, ring
         weights = recurrence.weights
         self.jets = jets(weights)

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from pathlib import Path
 from typing import Protocol, TypeAlias
 
-from pvalg.differential.symbols import Polynomial
 from pvalg.interface.backend import Backend
 from pvalg.interface.packed import Packed
+from pvalg.interface.ring import Polynomial
 from pvalg.walgebras.recurrence import Recurrence
 from pvalg.walgebras.solver import Parts, Solver
 
@@ -14,6 +15,8 @@ PackedParts: TypeAlias = dict[tuple[int, int], Packed]
 
 
 class Storage(Protocol):
+    directory: Path
+
     def is_reachable(self) -> bool:
         """Whether this process, which may be on another machine, can use the store."""
 

@@ -1,0 +1,43 @@
+"""`pvalg walg`."""
+
+from argparse import Namespace
+
+from pvalg.api import runs
+from pvalg.api.walgebra import WAlgebra
+from pvalg.cli.arguments import Command
+from pvalg.cli.output import Status, reported, write
+from pvalg.formats.layout import FORMATS
+from pvalg.walgebras.construction import construction_of
+from pvalg.walgebras.verification import Verifier
+
+
+def walg(options: Namespace) -> Status:
+    """the lambda-brackets of a W-algebra"""
+    walgebra = WAlgebra(
+        options.type,
+        options.orbit,
+        c=options.c,
+        backend=options.backend,
+        store=options.store,
+        check_memory=not options.no_memory_check,
+    )
+    W = construction_of(walgebra)
+    verifier = Verifier(W) if options.verify else None
+    write(options, runs.chunks(W, options.format, options.symmetric, verifier, options.jobs))
+    return reported(verifier.result()) if verifier else Status.DONE
+
+
+COMMAND = Command(
+    walg,
+    "type --orbit --c --verify --symmetric --jobs --store --no-memory-check --backend",
+    (*FORMATS, "summary"),
+    (
+        "G2",
+        "sp4 --orbit minimal --c k --verify",
+        "sl3 --format latex --symmetric -o w3.tex",
+        "E8 --format summary --store e8",
+    ),
+    {
+        "--symmetric": {"action": "store_true", "help": "write each bracket as a sum of (2 lam + D)^k P_k"},
+    },
+)

@@ -1,0 +1,187 @@
+"""Rewriting with the identities among roots, logarithms, exponentials, sines and cosines.
+
+Every step is an identity on the whole real domain, or a multiplication by something that is nowhere zero.
+So a result of zero is a proof. No step relies on what is left being independent.
+"""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from itertools import combinations
+from math import lcm
+
+from pvalg.differential.deciding.sampling import points
+from pvalg.differential.tower import (
+    Kind,
+    Symbol,
+    Tower,
+    clear_denominators,
+    factored,
+    prime_factors,
+    product,
+    reduce_cosines,
+    reduce_roots,
+    root_power,
+    simplify,
+)
+from pvalg.interface import limits
+from pvalg.interface.linear_algebra import Key, Row
+from pvalg.interface.numbers import Rational, quotient
+from pvalg.interface.ring import Monomial, Polynomial
+
+_MAX_ROUNDS = 40
+_MAX_MULTIPLE = 500
+
+
+def numerator(tower: Tower, p: Polynomial) -> Polynomial:
+    """p times a unit, with no denominators and with as few atoms as the identities allow."""
+    for _ in range(_MAX_ROUNDS):
+        if not tower.atoms(p):
+            break
+        p = reduce_roots(tower, clear_denominators(tower, p)[0])
+        atoms = tower.atoms(p)
+        if tower.select(atoms, Kind.INVERSE):
+            continue
+        rules = _equal_arguments, _roots_and_logarithms, _exponentials, _sines
+        images = next(filter(None, (rule(tower, atoms) for rule in rules)), None)
+        if not images:
+            break
+        p = tower.ring.substitute(p, images)
+    return tower.relations.reduce(reduce_cosines(tower, clear_denominators(tower, p)[0]))
+
+
+def coordinates(tower: Tower, functions: Sequence[Polynomial]) -> list[dict[Monomial, Rational]]:
+    """Vectors whose linear relations are relations among the functions: their numerators over one denominator."""
+    ring = tower.ring
+    if not tower.relations.variables and not any(tower.atoms(p) for p in functions):
+        return [dict(ring.terms(p)) for p in functions]
+    marker = tower.variable(Symbol(Kind.AUXILIARY))
+    marked = ring.sum_of_products((tower.monomial([(marker, k)]), p) for k, p in enumerate(functions))
+    parts = tower.coefficients(numerator(tower, marked), [marker])
+    return [dict(ring.terms(parts[k,])) if (k,) in parts else {} for k in range(len(functions))]
+
+
+def _equal_arguments(tower: Tower, atoms: set[int]) -> dict[int, Polynomial]:
+    """Merge the roots, logarithms and unknown functions whose arguments are equal in disguise."""
+    ring, images = tower.ring, {}
+    for u, v in combinations(tower.select(atoms, Kind.ROOT, Kind.LOG, Kind.FUNCTION), 2):
+        if tower.symbols[u][:3] == tower.symbols[v][:3] and u not in images:
+            pairs = zip(tower.arguments[u], tower.arguments[v], strict=True)
+            if all(ring.is_zero(numerator(tower, ring.subtract(a, b))) for a, b in pairs):
+                images[v] = ring.variable(u)
+    return images
+
+
+def _in_first_basis(tower: Tower, vectors: Sequence[Mapping[Key, Rational]]) -> list[Row]:
+    dependent = tower.linear_algebra.dependencies(vectors)
+    return [dependent.get(k, {k: 1}) for k in range(len(vectors))]
+
+
+def _lattice(rows: Sequence[Row]) -> tuple[dict[int, int], list[dict[int, int]]]:
+    """For each basis vector the n to divide it by, so that all the rows become integral; and those rows."""
+    divisors = {k: lcm(*(row.get(k, 1).denominator for row in rows)) for row in rows for k in row}
+    return divisors, [{k: int(c * divisors[k]) for k, c in row.items()} for row in rows]
+
+
+def _angles(tower: Tower, atoms: list[int]) -> tuple[dict[int, Polynomial], list[dict[int, int]]] | None:
+    """The atoms' arguments as integer combinations of independent ones; None if there is nothing to gain."""
+    arguments = [tower.arguments[v][0] for v in atoms]
+    rows = _in_first_basis(tower, coordinates(tower, arguments))
+    divisors, multiples = _lattice(rows)
+    own = [tower.symbols[v].arguments for v in atoms]
+    unchanged = all(len(row) == 1 and own[k] == own[min(row)] for k, row in enumerate(rows))
+    if unchanged or any(abs(n) > _MAX_MULTIPLE for row in multiples for n in row.values()):
+        return None
+    return {k: tower.ring.scale(quotient(1, n), arguments[k]) for k, n in divisors.items()}, multiples
+
+
+def _exponentials(tower: Tower, atoms: set[int]) -> dict[int, Polynomial]:
+    exponentials = tower.select(atoms, Kind.EXP)
+    if not exponentials or not (found := _angles(tower, exponentials)):
+        return {}
+    up = {k: tower.atom(Kind.EXP, argument) for k, argument in found[0].items()}
+    down = {k: tower.atom(Kind.INVERSE, tower.ring.variable(v)) for k, v in up.items()}
+    return {
+        v: tower.monomial(((up if n > 0 else down)[k], abs(n)) for k, n in row.items())
+        for v, row in zip(exponentials, found[1], strict=True)
+    }
+
+
+def _sines(tower: Tower, atoms: set[int]) -> dict[int, Polynomial]:
+    ring, waves = tower.ring, tower.select(atoms, Kind.SIN, Kind.COS)
+    if not waves or not (found := _angles(tower, waves)):
+        return {}
+    images = {}
+    for v, row in zip(waves, found[1], strict=True):
+        cosine, sine = ring.constant(1), ring.constant(0)
+        for k, n in row.items():
+            c = ring.variable(tower.atom(Kind.COS, found[0][k]))
+            s = tower.monomial([(tower.atom(Kind.SIN, found[0][k]), 1)], 1 if n > 0 else -1)
+            for _ in range(abs(n)):
+                cosine, sine = (
+                    ring.subtract(ring.multiply(cosine, c), ring.multiply(sine, s)),
+                    ring.sum_of_products([(sine, c), (cosine, s)]),
+                )
+        images[v] = sine if tower.kind(v) is Kind.SIN else cosine
+    return images
+
+
+def _roots_and_logarithms(tower: Tower, atoms: set[int]) -> dict[int, Polynomial]:
+    """Use the multiplicative relations among the positive quantities under roots and logarithms."""
+    ring = tower.ring
+    for kind in (Kind.ROOT, Kind.LOG):
+        chosen = tower.select(atoms, kind)
+        if len(chosen) < 2:
+            continue
+        chosen.sort(key=lambda v: _degree(tower, tower.arguments[v][0]))
+        vectors = _exponent_vectors(tower, [tower.arguments[v][0] for v in chosen])
+        primes = sorted({key for vector in vectors for key in vector if isinstance(key, int)})
+        bases = [*map(ring.constant, primes), *(tower.arguments[v][0] for v in chosen)]
+        units: list[dict[Hashable, Rational]] = [{prime: 1} for prime in primes]
+        rows = _in_first_basis(tower, units + vectors)[len(primes) :]
+        # With no real point, u and −u would both pass for positive.
+        if not any(points(tower, chosen, {})):
+            continue
+        if kind is Kind.LOG:
+            images = [ring.from_terms({((tower.atom(kind, bases[k]), 1),): c for k, c in row.items()}) for row in rows]
+        else:
+            indices = [tower.symbols[v].number for v in chosen]
+            divisors, rows_ = _lattice(
+                [{k: quotient(c, n) for k, c in r.items()} for r, n in zip(rows, indices, strict=True)]
+            )
+            if max(divisors.values(), default=1) > limits.MAX_EXPONENT:
+                continue
+            images = [
+                product(tower, [root_power(tower, bases[k], n, divisors[k]) for k, n in r.items()]) for r in rows_
+            ]
+        changed = {v: p for v, p in zip(chosen, images, strict=True) if list(ring.terms(p)) != [(((v, 1),), 1)]}
+        if changed:
+            return changed
+    return {}
+
+
+def _degree(tower: Tower, p: Polynomial) -> int:
+    return max(sum(e for _, e in monomial) for monomial, _ in tower.ring.terms(p))
+
+
+def _exponent_vectors(tower: Tower, quantities: list[Polynomial]) -> list[dict[Hashable, Rational]]:
+    """The exponents of each |quantity| in primes, variables, and the polynomials that divide one another."""
+    ring = tower.ring
+    vectors: list[Counter[Hashable]] = [Counter() for _ in quantities]
+    pieces = []
+    for vector, quantity in zip(vectors, quantities, strict=True):
+        top, powers = clear_denominators(tower, simplify(tower, quantity))
+        for p, k in [(top, 1), *((tower.arguments[v][0], -k) for v, k in powers.items())]:
+            number, monomial, primitive = factored(tower, p)
+            vector.update({prime: k * e for prime, e in prime_factors(number).items()})
+            vector.update({("variable", v): k * e for v, e in monomial})
+            pieces.append((vector, primitive, k))
+    divisors: list[Polynomial] = []
+    for vector, p, k in sorted(pieces, key=lambda piece: _degree(tower, piece[1])):
+        for position, divisor in enumerate(divisors):
+            while (less := ring.divide(p, divisor)) is not None:
+                p = less
+                vector["divisor", position] += k
+        if tower.number(p) is None:
+            vector["divisor", len(divisors)] += k
+            divisors.append(p)
+    return [{key: e for key, e in vector.items() if e} for vector in vectors]

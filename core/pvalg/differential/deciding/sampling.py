@@ -1,0 +1,120 @@
+"""Proofs that something is not zero, by interval arithmetic at real points where it is defined."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cache
+from itertools import islice
+from random import Random
+from typing import Any, TypeAlias
+
+from pvalg.differential.tower import Kind, Tower
+from pvalg.interface.ring import Polynomial
+
+Interval: TypeAlias = Any
+
+_BITS = 400
+_TRIALS = 400
+_SCALES = (2, 1, 5, 0.25, 2, 40, 1, 0.01, 3000, 1e7)
+_LARGEST_EXPONENT = 10**12
+
+
+class _UndefinedError(Exception):
+    """The point is outside the domain, or too near its edge."""
+
+
+@cache
+def _intervals() -> Any:
+    from mpmath.ctx_iv import MPIntervalContext
+
+    context = MPIntervalContext()
+    context.prec = _BITS
+    return context
+
+
+class Point:
+    """Random values of the jets and parameters, and of the unknown functions and all their partials."""
+
+    def __init__(self, tower: Tower, trial: int, variables: Collection[int], fixed: Mapping[int, int]) -> None:
+        self._tower, self._random = tower, Random(trial)
+        self._scale, self._signs = _SCALES[trial // 2 % len(_SCALES)], (1, -1) if trial % 2 else (1, 1)
+        self._values = {v: _intervals().mpf(value) for v, value in fixed.items()}
+        self._function_values: list[tuple[object, list[Interval], Interval]] = []
+        for variable in tower.ranked(variables):
+            self._value(variable)
+
+    def __call__(self, p: Polynomial) -> Interval:
+        total = _intervals().mpf(0)
+        for monomial, c in self._tower.ring.terms(p):
+            term = _intervals().mpf(c.numerator) / c.denominator
+            for variable, exponent in monomial:
+                term *= self._value(variable) ** exponent
+            total += term
+        return total
+
+    def _draw(self) -> Interval:
+        return _intervals().mpf(self._random.choice(self._signs) * self._scale * self._random.uniform(0.05, 1))
+
+    def _value(self, variable: int) -> Interval:
+        if variable not in self._values:
+            self._values[variable] = self._atom(variable) if variable in self._tower.arguments else self._draw()
+        return self._values[variable]
+
+    def _atom(self, variable: int) -> Interval:
+        iv, symbol = _intervals(), self._tower.symbols[variable]
+        arguments = [self(p) for p in self._tower.arguments[variable]]
+        if symbol.kind is Kind.FUNCTION:
+            return self._function((symbol.number, symbol.orders), arguments)
+        (a,) = arguments
+        if symbol.kind is Kind.INVERSE and 0 not in a:
+            return 1 / a
+        if symbol.kind in (Kind.ROOT, Kind.LOG) and a.a > 0:
+            return iv.exp(iv.log(a) / symbol.number) if symbol.kind is Kind.ROOT else iv.log(a)
+        if symbol.kind in (Kind.EXP, Kind.SIN, Kind.COS) and abs(a).b < _LARGEST_EXPONENT:
+            return getattr(iv, symbol.kind.name.lower())(a)
+        raise _UndefinedError
+
+    def _function(self, partial: object, arguments: list[Interval]) -> Interval:
+        """Arguments that may be equal, however they are written, get the same value."""
+        known = [
+            value
+            for other, at, value in self._function_values
+            if other == partial and all(0 in a - b for a, b in zip(arguments, at, strict=True))
+        ]
+        if any(value is not known[0] for value in known):
+            raise _UndefinedError
+        self._function_values.append((partial, arguments, known[0] if known else self._draw()))
+        return self._function_values[-1][2]
+
+
+def points(tower: Tower, variables: Collection[int], fixed: Mapping[int, int]) -> Iterator[Point]:
+    """Points, the same on every run, at which all these variables are defined."""
+    variables = tower.closure(variables)
+    for trial in range(_TRIALS):
+        try:
+            yield Point(tower, trial, variables, fixed)
+        except _UndefinedError:
+            continue
+
+
+def is_nowhere_zero(tower: Tower, p: Polynomial, domain: Collection[int], fixed: Mapping[int, int]) -> bool:
+    """Whether p is provably not zero at some points, and seems zero at none: √(u²) − u is neither."""
+    proofs = 0
+    for point in islice(points(tower, {*domain, *tower.ring.variables(p)}, fixed), 24):
+        value = point(p)
+        if 0 not in value:
+            proofs += 1
+        elif value.delta < 2.0 ** (-_BITS // 2):
+            return False
+    return proofs > 0
+
+
+def are_independent(tower: Tower, functions: Sequence[Polynomial]) -> bool:
+    """Whether the functions are provably linearly independent over the constants."""
+    variables = {v for p in functions for v in tower.ring.variables(p)}
+    rows = [[point(p) for p in functions] for point in islice(points(tower, variables, {}), 3 * len(functions))]
+    for column in range(len(functions)):
+        k = next((k for k, row in enumerate(rows) if 0 not in row[column]), None)
+        if k is None:
+            return False
+        pivot = rows.pop(k)
+        rows = [[a - b * row[column] / pivot[column] for a, b in zip(row, pivot, strict=True)] for row in rows]
+    return True

@@ -1,0 +1,173 @@
+"""Printing expressions. A printer yields one piece for each term, so that long output can be streamed or wrapped."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import groupby
+
+from pvalg.differential.calculus import Shift, Shifted
+from pvalg.differential.tower import Kind, Symbol, Term, Tower, ordered_terms, simplify
+from pvalg.interface.errors import InputError
+from pvalg.interface.numbers import Rational, integer_text
+from pvalg.interface.ring import Monomial, Polynomial
+from pvalg.typesetting.sums import joined, leading
+
+
+class Printer:
+    """The plain notation, which parses back. A piece begins with '+ ' or '- '."""
+
+    times = "*"
+    opening, closing = "(", ")"
+
+    def __init__(self, tower: Tower) -> None:
+        self.tower, self.declarations = tower, tower.declarations
+        self._factors: dict[tuple[int, int], str] = {}
+
+    def name(self, symbol: Symbol) -> str:
+        return self.declarations.name(symbol)
+
+    def power(self, base: str, exponent: Rational) -> str:
+        return f"{base}**{exponent}" if exponent.denominator == 1 else f"{base}**({exponent})"
+
+    def call(self, function: str, *arguments: str) -> str:
+        while self.declarations.declares(function):
+            function += "_"
+        return f"{function}({', '.join(arguments)})"
+
+    def unknown_function(self, symbol: Symbol, arguments: list[str]) -> str:
+        name, declared = self.declarations.functions[symbol.number]
+        variables = [variable for variable, n in zip(declared, symbol.orders, strict=True) for _ in range(n)]
+        head = self.call("diff", name, *variables) if variables else name
+        return head if self.declarations.is_plain_function(symbol) else f"{head}({', '.join(arguments)})"
+
+    def fraction(self, coefficient: Rational, factors: list[str], divisors: list[str]) -> str:
+        """A term with a positive coefficient."""
+        if coefficient != 1 or not factors:
+            number = integer_text(coefficient.numerator)
+            factors = [
+                number if coefficient.denominator == 1 else f"{number}/{integer_text(coefficient.denominator)}",
+                *factors,
+            ]
+        return self.times.join(factors) + self.over(divisors)
+
+    def over(self, divisors: list[str]) -> str:
+        """What follows something to divide it."""
+        if len(divisors) < 2:
+            return f"/{divisors[0]}" if divisors else ""
+        return f"/({self.times.join(divisors)})"
+
+    def _factor(self, variable: int, exponent: int) -> str:
+        """A power of a variable; for an inverse, of what it divides by."""
+        symbol, power = self.tower.symbols[variable], Fraction(exponent)
+        arguments = self.tower.arguments.get(variable, ())
+        if not arguments:
+            base = self.name(symbol)
+        elif symbol.kind is Kind.FUNCTION:
+            base = self.unknown_function(symbol, [self.text(p) for p in arguments])
+        elif symbol.kind not in (Kind.ROOT, Kind.INVERSE):
+            base = self.call(symbol.kind.name.lower(), self.text(*arguments))
+        elif (power := power / (symbol.number or 1)) == Fraction(1, 2):
+            return self.call("sqrt", self.text(*arguments))
+        else:
+            base = self.text(*arguments)
+            if self.tower.as_variable(*arguments) is None and not base.isdigit():
+                base = f"{self.opening}{base}{self.closing}"
+        return base if power == 1 else self.power(base, power)
+
+    def _split(self, monomial: Monomial) -> tuple[list[str], list[str]]:
+        factors: list[str] = []
+        divisors: list[str] = []
+        for factor in monomial:
+            if factor not in self._factors:
+                self._factors[factor] = self._factor(*factor)
+            (divisors if self.tower.symbols[factor[0]].kind is Kind.INVERSE else factors).append(self._factors[factor])
+        return factors, divisors
+
+    def term(self, monomial: Monomial, coefficient: Rational) -> str:
+        sign, size = ("- ", -coefficient) if coefficient.numerator < 0 else ("+ ", coefficient)
+        return sign + self.fraction(size, *self._split(monomial))
+
+    def grouped(self, before: str, pieces: list[str], after: str = "") -> list[str]:
+        """The pieces in parentheses, between a factor and a suffix."""
+        pieces = [f"+ {before}{self.times if before else ''}{self.opening}{leading(pieces[0])}", *pieces[1:]]
+        return [*pieces[:-1], pieces[-1] + self.closing + after]
+
+    def pieces(self, terms: Iterable[Term], collect: bool = False) -> Iterator[str]:
+        """The terms in order, perhaps collected by their powers of λ, μ or ∂."""
+        tower = self.tower
+        ordered = ordered_terms(tower, terms)
+        if not collect:
+            yield from self._over_common_denominators(ordered)
+            return
+
+        def outer(term: Term) -> Monomial:
+            return tuple(factor for factor in term[0] if tower.symbols[factor[0]].kind <= Kind.MU)
+
+        for powers, run in groupby(ordered, outer):
+            group = list(run)
+            if powers and len(group) > 1:
+                inner = self._over_common_denominators([(m[len(powers) :], c) for m, c in group])
+                yield from self.grouped(self.times.join(self._split(powers)[0]), list(inner))
+            else:
+                yield from self._over_common_denominators(group)
+
+    def _over_common_denominators(self, terms: list[Term]) -> Iterator[str]:
+        tower = self.tower
+        sums = {
+            v
+            for v, (p, *_) in tower.arguments.items()
+            if tower.kind(v) is Kind.INVERSE and tower.ring.term_count(p) > 1
+        }
+        groups: dict[Monomial, list[Term]] = {}
+        for monomial, c in terms:
+            if sums and (below := tuple(factor for factor in monomial if factor[0] in sums)):
+                groups.setdefault(below, []).append((tuple(factor for factor in monomial if factor not in below), c))
+            else:
+                yield self.term(monomial, c)
+        for below, group in groups.items():
+            if len(group) == 1:
+                yield self.term(group[0][0] + below, group[0][1])
+            else:
+                yield from self.grouped("", [self.term(*term) for term in group], self.over(self._split(below)[1]))
+
+    def expression(self, p: Polynomial, collect: bool = False, symmetric: bool = False) -> Iterator[str]:
+        """The pieces of an expression that is simplified already."""
+        return self._symmetric(p) if symmetric else self.pieces(self.tower.ring.terms(p), collect)
+
+    def _symmetric(self, p: Polynomial) -> Iterator[str]:
+        """Σ (2λ + ∂)^k P_k."""
+        tower, ring = self.tower, self.tower.ring
+        if self.declarations.dimension > 1:
+            raise InputError("the form Σ (2λ+∂)^k P_k exists only in one space dimension")
+        lam = tower.family(Kind.LAMBDA)
+        names = self.name(Symbol(Kind.LAMBDA)), self.name(Symbol(Kind.OPERATOR))
+        operator = f"{self.opening}2{self.times}{' + '.join(names)}{self.closing}"
+        while parts := tower.coefficients(p, lam):
+            (k,) = max(parts)
+            coefficient = ring.scale(Fraction(1, 2**k), parts[k,])
+            if k and not all(map(tower.is_constant, ring.variables(coefficient))):
+                yield from self.grouped(
+                    operator if k == 1 else self.power(operator, k), list(self.expression(coefficient))
+                )
+            else:
+                yield from self.expression(ring.multiply(tower.monomial([(lam[0], k)]), parts[k,]), collect=True)
+            p = simplify(tower, ring.subtract(p, Shifted(Shift(tower, lam, lam), coefficient)[k,]))
+
+    def operator(self, p: Polynomial) -> Iterator[str]:
+        """An operator, from its highest derivative down."""
+        tower = self.tower
+        operators = tower.family(Kind.OPERATOR)
+        for orders, part in sorted(
+            tower.coefficients(simplify(tower, p), operators).items(), key=lambda item: item[0], reverse=True
+        ):
+            factors = self._split(tuple((v, n) for v, n in zip(operators, orders, strict=True) if n))[0]
+            pieces = list(self.pieces(tower.ring.terms(part)))
+            if not factors:
+                yield from pieces
+            elif len(pieces) > 1 or tower.ring.term_count(part) > 1:
+                yield from self.grouped("", pieces, self.times + self.times.join(factors))
+            else:
+                yield (pieces[0][:2] if pieces[0][2:] == "1" else pieces[0] + self.times) + self.times.join(factors)
+
+    def text(self, p: Polynomial) -> str:
+        """An argument of an atom, which is simplified already."""
+        return "".join(joined(self.pieces(self.tower.ring.terms(p))))

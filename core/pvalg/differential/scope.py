@@ -1,0 +1,210 @@
+"""An algebra from the inside: its tower, and the reading of what users pass for its elements."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Mapping
+from typing import Any, Generic, TypedDict
+
+from typing_extensions import TypeVar
+
+from pvalg.differential.calculus import Substitution, differentiation_variables
+from pvalg.differential.notation import from_tree, parse
+from pvalg.differential.tower import Declarations, Kind, Relations, Tower, simplify
+from pvalg.interface.backend import Workload
+from pvalg.interface.errors import InputError, suggestion
+from pvalg.interface.numbers import rational
+from pvalg.interface.registry import registry
+from pvalg.interface.ring import Polynomial
+from pvalg.interface.translator import Translator
+
+
+class Scoped:
+    """An algebra, or something that lives on one."""
+
+    __slots__ = ()
+
+    @property
+    def _scope(self) -> Scope:
+        raise NotImplementedError
+
+    def _read_in(self, scope: Scope) -> Polynomial:
+        raise InputError(f"expected a function, not the {type(self).__name__} {self!r:.60}")
+
+
+def scope_of(value: Scoped) -> Scope:
+    return value._scope  # noqa: SLF001
+
+
+Algebra = TypeVar("Algebra", bound=Scoped, default=Any)
+"""Always DifferentialAlgebra. That class makes all the others, so they cannot import it."""
+
+
+class Element(Scoped, Generic[Algebra]):
+    """What lives on an algebra: an expression, an operator, a bracket, and so on."""
+
+    __slots__ = ("_algebra",)
+
+    def __init__(self, algebra: Algebra) -> None:
+        self._algebra = algebra
+
+    @property
+    def algebra(self) -> Algebra:
+        """The DifferentialAlgebra that this belongs to."""
+        return self._algebra
+
+    @property
+    def _scope(self) -> Scope:
+        return scope_of(self._algebra)
+
+    @property
+    def _tower(self) -> Tower:
+        return scope_of(self._algebra).tower
+
+
+class Arguments(TypedDict, total=False):
+    """Those of DifferentialAlgebra."""
+
+    fields: list[str]
+    parameters: list[str]
+    space: list[str]
+    functions: dict[str, list[str]]
+    relations: list[str]
+    backend: str
+
+
+def redeclared(algebra: Algebra, changes: Arguments) -> Algebra:
+    """The algebra with some of its declarations replaced."""
+    return type(algebra)(**{**scope_of(algebra).arguments(), **changes})
+
+
+class Scope:
+    def __init__(self, declarations: Declarations, backend: str | None) -> None:
+        self.declarations, self.names = declarations, declarations.fields
+        self.tower = Tower(declarations, registry().backend(backend, Workload(len(self.names))))
+        self.tower.relations = Relations(self.tower.ring, [self._relation(text) for text in declarations.relations])
+
+    def _relation(self, text: str) -> Polynomial:
+        tower, (left, _, right) = self.tower, text.replace("==", "=").partition("=")
+        p = simplify(tower, tower.ring.subtract(parse(tower, left), parse(tower, right or "0")))
+        if any(tower.kind(v) is not Kind.PARAMETER for v in tower.ring.variables(p)):
+            raise InputError(f"the relation {text!r} must be a polynomial equation in the parameters, such as m^2 = 1")
+        return p
+
+    def arguments(self) -> Arguments:
+        declarations = self.declarations
+        return Arguments(
+            fields=list(declarations.fields),
+            parameters=list(declarations.parameters),
+            space=list(declarations.space),
+            functions={name: list(arguments) for name, arguments in declarations.functions},
+            relations=list(declarations.relations),
+            backend=self.tower.backend.name,
+        )
+
+    def __repr__(self) -> str:
+        shown = (f"{k}={value!r}" for k, value in self.arguments().items() if value and (k, value) != ("space", ["x"]))
+        return f"DifferentialAlgebra({', '.join(shown)})"
+
+    def is_same(self, other: Scope) -> bool:
+        mine, theirs = ((scope.declarations, scope.tower.backend.name) for scope in (self, other))
+        return self is other or mine == theirs
+
+    def require_same(self, value: Scoped) -> None:
+        if not self.is_same(other := scope_of(value)):
+            raise InputError(f"cannot mix {self!r:.150} with {other!r:.150}: call one algebra on the other's element")
+
+    def understands(self, value: object) -> bool:
+        """Whether this is text, a number, or an expression of a library that has a translator."""
+        return isinstance(value, str | numbers.Number) or _translator(value) is not None
+
+    def read(self, value: object) -> Polynomial:
+        if isinstance(value, Scoped):
+            return value._read_in(self)  # noqa: SLF001
+        if isinstance(value, str):
+            return parse(self.tower, value)
+        if translator := _translator(value):
+            return from_tree(self.tower, translator.read(value), {})
+        return self.tower.ring.constant(rational(value, "a coefficient"))
+
+    def carry(self, value: object) -> Polynomial:
+        """`read`, which also takes an expression of another algebra, name by name."""
+        if isinstance(value, Scoped) and not self.is_same(other := scope_of(value)):
+            return Substitution(other.tower, self.tower, {})(other.read(value))
+        return self.read(value)
+
+    def read_free_of(self, value: object, what: str, *kinds: Kind) -> Polynomial:
+        """Read a value that must not involve the given spectral variables, by default λ and μ."""
+        tower, p, kinds = self.tower, self.read(value), kinds or (Kind.LAMBDA, Kind.MU)
+        if tower.select(tower.ring.variables(p), *kinds):
+            p = simplify(tower, p)
+            if found := tower.select(tower.ring.variables(p), *kinds):
+                raise InputError(f"{what} must not depend on {tower.declarations.name(tower.symbols[found[0]])}")
+        return p
+
+    def constant(self, value: object) -> Polynomial:
+        """A value that may multiply a functional, a flow or a bracket."""
+        p = self.read_free_of(value, "a factor")
+        if not all(map(self.tower.is_constant, self.tower.ring.variables(p))):
+            raise InputError("the factor must be a constant: a number, or an expression in the parameters")
+        return p
+
+    def variables(self, values: Iterable[object]) -> list[int]:
+        return differentiation_variables(self.tower, [self.read(value) for value in values])
+
+    def family(self, value: object, default: Kind) -> list[int]:
+        """λ or μ by name, or parameters that serve as such, one for each direction."""
+        if value is None:
+            return self.tower.family(default)
+        if isinstance(value, str) and not self.declarations.declares(value):
+            for kind, names in ((Kind.LAMBDA, ("lam", "lambda", "λ")), (Kind.MU, ("mu", "μ"))):
+                if value.rstrip("_") in names:
+                    return self.tower.family(kind)
+        family = self.variables(value if isinstance(value, list | tuple) else [value])
+        if len(family) != self.declarations.dimension or not all(map(self.tower.is_constant, family)):
+            raise InputError(f"{value!r} must be 'lam', 'mu', or one parameter for each space variable")
+        return family
+
+    def direction(self, name: object) -> int:
+        return _position(name, self.declarations.space, "space variable")
+
+    def field_number(self, field: object) -> int:
+        if isinstance(field, Scoped):
+            self.require_same(field)
+        return _position(field, self.names, "field")
+
+    def by_field(self, values: object) -> dict[int, object]:
+        """Values given by field name, or as a list with one for each field."""
+        if isinstance(values, Mapping):
+            return {self.field_number(field): value for field, value in values.items()}
+        values = values if isinstance(values, list | tuple) else [values]
+        if len(values) != len(self.names):
+            raise InputError(f"expected one value for each of the {len(self.names)} fields, not {len(values)}")
+        return dict(enumerate(values))
+
+    def substitution(
+        self, values: Mapping[Any, object] | None, target: Scope | None = None, /, **named: object
+    ) -> Substitution:
+        target = target or self
+        images = {_key_name(key): target.read(value) for key, value in {**(values or {}), **named}.items()}
+        return Substitution(self.tower, target.tower, images)
+
+
+def _translator(value: object) -> Translator | None:
+    libraries = {kind.__module__.partition(".")[0] for kind in type(value).__mro__} - {"builtins", "pvalg", "numbers"}
+    return next(filter(None, map(registry().translator, sorted(libraries))), None)
+
+
+def _key_name(key: object) -> str:
+    """The name in u, u(x) or g(u, v)."""
+    name = str(key).strip()
+    return name.partition("(")[0] if name.endswith(")") and not name.startswith(("diff(", "Derivative(")) else name
+
+
+def _position(given: object, names: tuple[str, ...], what: str) -> int:
+    if given is None and len(names) == 1:
+        return 0
+    if (name := "" if given is None else _key_name(given)) not in names:
+        problem = f"name a {what}" if given is None else f"{name!r:.60} is not a {what}"
+        raise InputError(problem + ((name and suggestion(name, names)) or f": choose from {', '.join(names)[:200]}"))
+    return names.index(name)

@@ -1,0 +1,161 @@
+"""The names of an algebra, and the symbols that they denote."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+from pvalg.differential.tower.symbols import Kind, Orders, Symbol
+from pvalg.interface import limits
+from pvalg.interface.errors import InputError, suggestion
+
+Names: TypeAlias = str | Iterable[str]
+"""A list of names, or one text with commas or spaces between them."""
+
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+NAME = rf"[^\W\d_{SUPERSCRIPTS}][^\W{SUPERSCRIPTS}]*"
+_SPELLINGS = {Kind.LAMBDA: ("lam", "lambda", "λ"), Kind.MU: ("mu", "μ"), Kind.OPERATOR: ("D", "∂")}
+
+
+def name_list(names: Names, what: str) -> tuple[str, ...]:
+    if isinstance(names, str):
+        names = names.replace(",", " ").split()
+    if not isinstance(names, Iterable) or isinstance(names, Mapping):
+        raise InputError(f"{what} must be a list of names, not {names!r:.60}")
+    result = tuple(name.strip() if isinstance(name, str) else name for name in names)
+    for name in result:
+        if not isinstance(name, str) or not re.fullmatch(NAME, name):
+            raise InputError(f"{name!r:.60} in {what} is not a name: use a letter, then letters, digits or '_'")
+    return result
+
+
+@dataclass(frozen=True)
+class Declarations:
+    fields: tuple[str, ...]
+    parameters: tuple[str, ...] = ()
+    space: tuple[str, ...] = ("x",)
+    functions: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    relations: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.fields or not self.space:
+            raise InputError("an algebra needs at least one field and one space variable")
+        names = [*self.fields, *self.parameters, *self.space, *(name for name, _ in self.functions)]
+        seen: set[str] = set()
+        for name in names:
+            if name in seen:
+                hint = "; the space variables can be renamed with `space`" if name in self.space else ""
+                raise InputError(f"the name {name!r} is declared twice{hint}")
+            if self._jet(name):
+                raise InputError(f"the name {name!r} already means a derivative of a field: choose another")
+            seen.add(name)
+        for name in self.space:
+            if "_" in name or any(other != name and other.startswith(name) for other in self.space):
+                raise InputError(f"the space variable {name!r} must have no '_' and must not begin another's name")
+        for name, arguments in self.functions:
+            symbols = [self.symbol(argument) for argument in arguments]
+            for argument, symbol in zip(arguments, symbols, strict=True):
+                if symbol is None or symbol.kind not in (Kind.JET, Kind.COORDINATE):
+                    hint = suggestion(argument, [*self.fields, *self.space])
+                    raise InputError(f"{argument!r} in function {name} is not a field, jet or space variable{hint}")
+            if not symbols or len(set(symbols)) < len(symbols):
+                raise InputError(f"the function {name} needs one or more arguments, all different")
+
+    @property
+    def dimension(self) -> int:
+        return len(self.space)
+
+    def field(self, number: int) -> Symbol:
+        return Symbol(Kind.JET, number, (0,) * self.dimension)
+
+    @cached_property
+    def _field_numbers(self) -> dict[str, int]:
+        return {name: k for k, name in enumerate(self.fields)}
+
+    @cached_property
+    def _declared(self) -> dict[str, Symbol]:
+        return (
+            {name: self.field(k) for k, name in enumerate(self.fields)}
+            | {name: Symbol(Kind.PARAMETER, k) for k, name in enumerate(self.parameters)}
+            | {name: Symbol(Kind.COORDINATE, k) for k, name in enumerate(self.space)}
+        )
+
+    @cached_property
+    def function_numbers(self) -> dict[str, int]:
+        return {name: k for k, (name, _) in enumerate(self.functions)}
+
+    def declares(self, name: str) -> bool:
+        return name in self._declared or name in self.function_numbers or self._jet(name) is not None
+
+    @cached_property
+    def _built_in(self) -> dict[str, Symbol]:
+        """The names of λ, μ and ∂ that no declared name hides; the first for each symbol is the printed one."""
+        names: dict[str, Symbol] = {}
+        for kind, spellings in _SPELLINGS.items():
+            for direction, coordinate in enumerate(self.space):
+                suffixes = ("", f"_{coordinate}") if self.dimension == 1 else (f"_{coordinate}",)
+                printed = spellings[0] + suffixes[0]
+                while self.declares(printed):
+                    printed += "_"
+                for name in (printed, *(spelling + suffix for spelling in spellings for suffix in suffixes)):
+                    if not self.declares(name):
+                        names[name] = Symbol(kind, direction)
+        return names
+
+    def symbol(self, name: str) -> Symbol | None:
+        """What a name other than a function's denotes."""
+        return self._declared.get(name) or self._jet(name) or self._built_in.get(name)
+
+    def _jet(self, name: str) -> Symbol | None:
+        field, _, suffix = name.rpartition("_")
+        if field not in self._field_numbers or not suffix:
+            return None
+        step = re.compile(rf"([1-9][0-9]{{0,30}})?({'|'.join(self.space)})")
+        orders, position = [0] * self.dimension, 0
+        while match := step.match(suffix, position):
+            orders[self.space.index(match[2])] += int(match[1] or 1)
+            position = match.end()
+        if position < len(suffix):
+            return None
+        limits.check(sum(orders), limits.MAX_ORDER, "the order of the jet")
+        return Symbol(Kind.JET, self._field_numbers[field], tuple(orders))
+
+    def name(self, symbol: Symbol) -> str:
+        """The printed name of a symbol that is no atom."""
+        if symbol.kind is Kind.JET:
+            return self.fields[symbol.number] + self._suffix(symbol.orders)
+        if symbol.kind in (Kind.PARAMETER, Kind.COORDINATE):
+            return (self.parameters if symbol.kind is Kind.PARAMETER else self.space)[symbol.number]
+        return next(name for name, meaning in self._built_in.items() if meaning == symbol)
+
+    def _suffix(self, orders: Orders) -> str:
+        parts = [name * n if n <= 3 else f"{n}{name}" for name, n in zip(self.space, orders, strict=True)]
+        return "_" + "".join(parts) if any(orders) else ""
+
+    def function_arguments(self, number: int) -> list[Symbol]:
+        return [symbol for name in self.functions[number][1] if (symbol := self.symbol(name))]
+
+    def function(self, number: int) -> Symbol:
+        """An unknown function at the arguments that it was declared with."""
+        arguments = tuple(((((symbol, 1),), 1),) for symbol in self.function_arguments(number))
+        return Symbol(Kind.FUNCTION, number, (0,) * len(arguments), arguments)
+
+    def is_plain_function(self, symbol: Symbol) -> bool:
+        return symbol.kind is Kind.FUNCTION and symbol.arguments == self.function(symbol.number).arguments
+
+    def unknown_name(self, name: str, others: Iterable[str] = ()) -> InputError:
+        """The error for a name that denotes nothing, with the likely fix."""
+        stem, _, suffix = name.rpartition("_")
+        if stem in self.function_numbers:
+            hint = f"; write diff({stem}, {suffix}) for a partial derivative and D({stem}) for the total one"
+        elif stem in self._field_numbers:
+            hint = f"; the space variables are {', '.join(self.space)}"
+        elif len(name) > 1 and all(self.symbol(letter) for letter in name):
+            hint = f"; did you mean {'*'.join(name)!r}?"
+        else:
+            valid = [*self._declared, *self.function_numbers, *self._built_in, *others]
+            hint = suggestion(name, valid) or "; declare it as a field, a parameter or a function"
+        return InputError(f"unknown name {name!r:.60}{hint}")

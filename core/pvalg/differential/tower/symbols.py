@@ -1,0 +1,62 @@
+"""What the variables of the backend's ring stand for.
+
+Everything beyond polynomials is one more variable, an *atom*: 1/p, p^(1/n), exp p, log p, sin p, cos p, or a
+partial derivative of an unknown function. Symbols are plain data, so they sort, hash and pickle alike everywhere.
+"""
+
+from __future__ import annotations
+
+from enum import IntEnum
+from typing import Any, NamedTuple, TypeAlias
+
+from pvalg.interface.numbers import Rational
+
+Orders: TypeAlias = tuple[int, ...]
+"""How many derivatives are taken in each direction."""
+Frozen: TypeAlias = "tuple[tuple[tuple[tuple[Symbol, int], ...], Rational], ...]"
+"""A polynomial apart from any ring: sorted terms in symbols."""
+
+
+class Kind(IntEnum):
+    """In the order in which the factors of a term are printed. Pickles hold these numbers."""
+
+    LAMBDA = 0
+    MU = 1
+    PARAMETER = 2
+    FUNCTION = 3
+    COORDINATE = 4
+    JET = 5
+    ROOT = 6
+    EXP = 7
+    LOG = 8
+    SIN = 9
+    COS = 10
+    INVERSE = 11
+    OPERATOR = 12
+    """The total derivative, standing at the right of its term."""
+    AUXILIARY = 13
+    """A marker used inside one computation."""
+
+
+class Symbol(NamedTuple):
+    kind: Kind
+    number: int = 0
+    """Which field, parameter, function or direction; for a root, the n of p^(1/n)."""
+    orders: Orders = ()
+    arguments: tuple[Frozen, ...] = ()
+
+    def raised(self, direction: int, step: int = 1) -> Symbol:
+        return self._replace(orders=raised(self.orders, direction, step))
+
+    def rank(self) -> tuple[Any, ...]:
+        """The key that variables are printed by: u, u_x, u_y, u_xx, ..., v."""
+        return self.kind, self.number, sum(self.orders), [-n for n in self.orders], self.arguments
+
+
+def raised(orders: Orders, direction: int, step: int = 1) -> Orders:
+    return (*orders[:direction], orders[direction] + step, *orders[direction + 1 :])
+
+
+def plain(frozen: tuple[Any, ...]) -> tuple[Any, ...]:
+    """An equal value in built-in types only, which `Tower.thaw` also reads."""
+    return tuple(plain(x) if isinstance(x, tuple) else int(x) if isinstance(x, Kind) else x for x in frozen)

@@ -1,0 +1,113 @@
+"""A backend's ring together with the meaning of its variables."""
+
+from collections.abc import Collection, Iterable
+from functools import cached_property
+
+from pvalg.differential.tower.declarations import Declarations
+from pvalg.differential.tower.relations import Relations
+from pvalg.differential.tower.symbols import Frozen, Kind, Orders, Symbol
+from pvalg.interface.backend import Backend
+from pvalg.interface.linear_algebra import LinearAlgebra
+from pvalg.interface.numbers import Rational
+from pvalg.interface.ring import Monomial, Polynomial, Ring
+
+
+class Tower:
+    """Variables are added when they are first needed; what is already there never changes."""
+
+    def __init__(self, declarations: Declarations, backend: Backend) -> None:
+        self.declarations = declarations
+        self.backend = backend
+        self.ring: Ring[Polynomial] = backend.ring()
+        self.symbols: list[Symbol] = []
+        self.arguments: dict[int, tuple[Polynomial, ...]] = {}
+        """For each atom."""
+        self.images: dict[tuple[object, int], Polynomial] = {}
+        """The derivatives of variables, by (derivation, variable)."""
+        self._numbers: dict[Symbol, int] = {}
+        self._closures: dict[int, frozenset[int]] = {}
+        self.relations = Relations(self.ring)
+        for k in range(len(declarations.parameters)):
+            self.variable(Symbol(Kind.PARAMETER, k))
+
+    @cached_property
+    def linear_algebra(self) -> LinearAlgebra:
+        return self.backend.linear_algebra()
+
+    def variable(self, symbol: Symbol) -> int:
+        if (known := self._numbers.get(symbol)) is not None:
+            return known
+        arguments = tuple(map(self.thaw, symbol[3]))
+        if type(symbol) is not Symbol:  # from a pickle
+            symbol = Symbol(Kind(symbol[0]), symbol[1], symbol[2], tuple(map(self.freeze, arguments)))
+        variable = self._numbers[symbol] = self.ring.add_variable()
+        self.symbols.append(symbol)
+        if arguments:
+            self.arguments[variable] = arguments
+            self._closures[variable] = frozenset(v for p in arguments for v in self.closure(self.ring.variables(p)))
+        return variable
+
+    def polynomial(self, symbol: Symbol) -> Polynomial:
+        return self.ring.variable(self.variable(symbol))
+
+    def field(self, number: int) -> Polynomial:
+        return self.polynomial(self.declarations.field(number))
+
+    def monomial(self, factors: Iterable[tuple[int, int]], coefficient: Rational = 1) -> Polynomial:
+        return self.ring.from_terms({tuple(sorted(factor for factor in factors if factor[1])): coefficient})
+
+    def atom(self, kind: Kind, argument: Polynomial, number: int = 0) -> int:
+        return self.variable(Symbol(kind, number, (), (self.freeze(argument),)))
+
+    def family(self, kind: Kind) -> list[int]:
+        """The variables of λ, μ or ∂, one for each direction."""
+        return [self.variable(Symbol(kind, k)) for k in range(self.declarations.dimension)]
+
+    def kind(self, variable: int) -> Kind:
+        return self.symbols[variable].kind
+
+    def ranked(self, variables: Iterable[int]) -> list[int]:
+        """In an order that does not depend on the backend or on when they were added."""
+        return sorted(variables, key=lambda v: self.symbols[v].rank())
+
+    def select(self, variables: Iterable[int], *kinds: Kind) -> list[int]:
+        return self.ranked(v for v in variables if self.symbols[v].kind in kinds)
+
+    def atoms(self, p: Polynomial) -> set[int]:
+        return self.ring.variables(p) & self.arguments.keys() if self.arguments else set()
+
+    def closure(self, variables: Collection[int]) -> set[int]:
+        """The variables, and all that their arguments involve."""
+        return set(variables).union(*(self._closures[v] for v in variables if v in self._closures))
+
+    def involved(self, p: Polynomial, *kinds: Kind) -> list[int]:
+        """The variables of these kinds that p depends on, within atoms too."""
+        return self.select(self.closure(self.ring.variables(p)), *kinds)
+
+    def is_constant(self, variable: int) -> bool:
+        return not any(self.kind(v) in (Kind.JET, Kind.COORDINATE, Kind.FUNCTION) for v in self.closure([variable]))
+
+    def coefficients(self, p: Polynomial, variables: list[int]) -> dict[Orders, Polynomial]:
+        """The coefficients of p by the exponents of the given variables."""
+        parts = self.ring.collect(p, set(variables))
+        return {tuple(dict(monomial).get(v, 0) for v in variables): part for monomial, part in parts.items()}
+
+    def number(self, p: Polynomial) -> Rational | None:
+        """The value of p if it has no variables."""
+        return None if self.ring.variables(p) else sum(c for _, c in self.ring.terms(p))
+
+    def as_variable(self, p: Polynomial) -> int | None:
+        """The variable that p is, if it is one."""
+        if self.ring.term_count(p) != 1:
+            return None
+        ((monomial, c),) = self.ring.terms(p)
+        return monomial[0][0] if c == 1 and len(monomial) == 1 and monomial[0][1] == 1 else None
+
+    def freeze_monomial(self, monomial: Monomial) -> tuple[tuple[Symbol, int], ...]:
+        return tuple(sorted((self.symbols[v], e) for v, e in monomial))
+
+    def freeze(self, p: Polynomial) -> Frozen:
+        return tuple(sorted((self.freeze_monomial(monomial), c) for monomial, c in self.ring.terms(p)))
+
+    def thaw(self, frozen: Frozen) -> Polynomial:
+        return self.ring.from_terms({tuple(sorted((self.variable(s), e) for s, e in m)): c for m, c in frozen})

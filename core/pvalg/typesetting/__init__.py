@@ -1,0 +1,1 @@
+"""Names, sums and displays in LaTeX and the Wolfram Language. Nothing here knows an algebra."""

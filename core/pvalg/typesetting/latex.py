@@ -1,0 +1,106 @@
+"""Names and displayed equations in LaTeX, for amsmath and for MathJax."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from pvalg.typesetting.sums import joined
+
+OPENING, CLOSING = r"\bigl(", r"\bigr)"
+_GREEK = re.compile(
+    "alpha|beta|[Gg]amma|[Dd]elta|epsilon|zeta|eta|[Tt]heta|iota|kappa|[Ll]ambda|mu|nu|[Xx]i|[Pp]i|rho|[Ss]igma|tau"
+    "|[Uu]psilon|[Pp]hi|chi|[Pp]si|[Oo]mega"
+)
+_ESCAPES = {"\\": r"\backslash{}", "~": r"{\sim}", "^": r"{\wedge}", " ": r"\ ", **{c: "\\" + c for c in "_#$%&{}"}}
+LINE_WIDTH = 74
+"""In characters of average width."""
+MAX_SHOWN_TERMS = 60
+_LINES_PER_DISPLAY = 400
+
+
+def _letter(character: str) -> str:
+    if character.isascii() and character.isprintable():
+        return _ESCAPES.get(character, character)
+    words = unicodedata.name(character, "").replace("LAMDA", "LAMBDA").split()
+    name = "" if words[:1] != ["GREEK"] else words[-1].lower() if "SMALL" in words else words[-1].title()
+    return f"\\{name} " if _GREEK.fullmatch(name) else rf"\mathtt{{[U{ord(character):04X}]}}"
+
+
+def escaped(text: str) -> str:
+    """Any text, upright, for use in a formula."""
+    return rf"\mathrm{{{''.join(map(_letter, text))}}}"
+
+
+def _word(text: str) -> str:
+    text = {"eps": "epsilon", "lam": "lambda"}.get(text, text)
+    if _GREEK.fullmatch(text):
+        return "\\" + text
+    return "".join(map(_letter, text)).rstrip() if len(text) == 1 or text.isdigit() else escaped(text)
+
+
+def latex_name(name: str, more: str = "") -> str:
+    """w12 as w_{12} and u_a as u_{a}; `more` joins the subscript."""
+    match = re.fullmatch(r"([^_]+)_([^_]+)|([^_]*?[^_0-9])([0-9]+)", name)
+    stem, subscript = (match[1] or match[3], _word(match[2] or match[4])) if match else (name, "")
+    subscript = ",".join(filter(None, [subscript, more]))
+    return _word(stem) + (f"_{{{subscript}}}" if subscript else "")
+
+
+def bracket(left: str, right: str) -> str:
+    return rf"\{{{{{latex_name(left)}}}_{{\lambda}}\, {latex_name(right)}\}}"
+
+
+def time_derivative(field: str, time: str) -> str:
+    return rf"\frac{{d {latex_name(field)}}}{{d {time}}}"
+
+
+def _width(text: str) -> float:
+    text = re.sub(r"\\frac\{(\w*)\}\{(\w*)", lambda match: "." + max(match[1], match[2], key=len), text)
+    text = re.sub(r"\\(bigl|bigr|mathrm|frac)|[{}^_ ]", "", text)
+    return len(re.sub(r"\\[A-Za-z]+", ".", text)) - text.count("'") / 2 + 2
+
+
+def aligned(left: str, pieces: Iterable[str], right: str = "") -> Iterator[str]:
+    """One equation of an align environment, broken into lines."""
+    yield f"{left} &= "
+    room = full = max(LINE_WIDTH - _width(left), LINE_WIDTH / 2)
+    for piece in joined(pieces):
+        if room < _width(piece) and room < full:
+            yield " \\\\\n  &\\quad"
+            room = full
+        room -= _width(piece)
+        yield piece
+    yield right
+
+
+def display(equations: Iterable[tuple[str, Iterable[str]]]) -> Iterator[str]:
+    """Aligned equations. TeX holds a whole display in memory, so a long one is cut into several."""
+    lines = 0
+    for left, pieces in equations:
+        for chunk in chain([" \\\\\n"], aligned(left, pieces)):
+            if chunk.startswith(" \\\\\n"):
+                if lines % _LINES_PER_DISPLAY == 0:
+                    chunk = "\n\\end{align*}\n" * (lines > 0) + "\\begin{align*}" + chunk[3:]
+                lines += 1
+            yield chunk
+    yield "\n\\end{align*}\n" * (lines > 0)
+
+
+def abridged(pieces: Iterable[str], total: int) -> list[str]:
+    """The first terms of a long sum, with a count of those left out."""
+    shown = list(islice(pieces, MAX_SHOWN_TERMS + 1))
+    if len(shown) <= MAX_SHOWN_TERMS:
+        return shown
+    shown.pop()
+    still_open = sum(piece.count(OPENING) - piece.count(CLOSING) for piece in shown)
+    return [*shown, r"+ \cdots" + CLOSING * still_open + rf" \quad \text{{({total:,} terms in all)}}"]
+
+
+def displayed(rows: Iterable[str], total: int, noun: str, limit: int = 30) -> str:
+    """The first rows of a table, as a notebook shows them."""
+    shown = list(islice(rows, limit))
+    if total > len(shown):
+        shown.append(rf"&\vdots \quad \text{{({total:,} {noun} in all)}}")
+    body = " \\\\\n".join(shown)
+    return f"$$\\begin{{aligned}}\n{body}\n\\end{{aligned}}$$"

@@ -1,0 +1,138 @@
+"""A W-algebra from the inside: the data that define it, and the table that they give."""
+
+from collections.abc import Iterable
+from functools import cache, cached_property
+from typing import Protocol
+
+from pvalg.differential.expression import Expression
+from pvalg.differential.scope import scope_of
+from pvalg.interface.backend import Backend, Workload
+from pvalg.interface.errors import LimitError
+from pvalg.interface.numbers import Rational, quotient
+from pvalg.interface.registry import registry
+from pvalg.interface.ring import Polynomial
+from pvalg.lie.algebra import LieAlgebra, classification_of
+from pvalg.lie.matrices import MatrixLike
+from pvalg.lie.orbits import Orbit, OrbitName
+from pvalg.lie.realization import Vector
+from pvalg.lie.triples import AdaptedBases
+from pvalg.poisson.algebra import DifferentialAlgebra
+from pvalg.poisson.master_formula import flipped
+from pvalg.poisson.structure import LambdaBracket
+from pvalg.walgebras import form, size
+from pvalg.walgebras.assembly import Assembly
+from pvalg.walgebras.generators import Currents
+from pvalg.walgebras.recurrence import recurrence
+from pvalg.walgebras.solver import jets
+from pvalg.walgebras.table import Storage, Table
+
+_ALWAYS_FITS = 2**28
+
+
+class Construction:
+    """`pvalg.WAlgebra` documents the arguments."""
+
+    def __init__(
+        self,
+        g: LieAlgebra,
+        orbit: OrbitName | MatrixLike,
+        c: form.ScaleLike,
+        s: form.ShiftLike | None,
+        x: MatrixLike | None,
+        basis: Iterable[MatrixLike] | None,
+        backend: str | None,
+        check_memory: bool,
+    ) -> None:
+        self.lie_algebra, self.orbits = g, classification_of(g)
+        self.g = self.orbits.g
+        self.backend, self.checks_memory = backend or self.orbits.backend, check_memory
+        self.c = form.read_scale(self.g, c)
+        triple = self.triple = self.orbits.triple(orbit, x)
+        self.s = form.read_s(triple, s)
+        self.s_is_given = s is not None and self.s != form.read_s(triple, "generic")
+        if basis is None:
+            self.centralizer = triple.centralizer()
+        else:
+            vectors = [self.g.read(q, f"element {k} of the basis") for k, q in enumerate(basis, 1)]
+            self.centralizer = triple.checked_centralizer(vectors)
+        self.weights = tuple(quotient(degree + 2, 2) for degree, _ in self.centralizer)
+        self.names = [f"w{j + 1}" for j in range(len(self.centralizer))]
+        self.algebra = DifferentialAlgebra(self.names, form.parameters(self.c, self.s), backend=self.backend)
+        self.scope = scope_of(self.algebra)
+        self.tower = self.scope.tower
+        self.storage: Storage | None = None
+        self.entries = cache(self._bracket)
+        """(i, j) ↦ {w_i λ w_j}."""
+
+    @cached_property
+    def orbit(self) -> Orbit:
+        return self.orbits.of_diagram(self.triple.diagram)
+
+    @cached_property
+    def bases(self) -> AdaptedBases:
+        return AdaptedBases(self.triple, self.centralizer)
+
+    @cached_property
+    def solver_backend(self) -> Backend:
+        return registry().backend(self.backend, Workload(len(self.names), graded=True))
+
+    @cached_property
+    def table(self) -> Table:
+        return Table(recurrence(self.bases, [x for _, x in self.s]), self.solver_backend, self.storage)
+
+    @cached_property
+    def assembly(self) -> Assembly:
+        return Assembly(self.scope, self.table.solver, self.c, self.s)
+
+    @cached_property
+    def currents(self) -> Currents:
+        return Currents(self.bases, self.c, self.s, self.backend)
+
+    def w(self, a: Vector) -> Expression[DifferentialAlgebra]:
+        """w(a^♯)."""
+        terms = [(c, self.tower.field(j)) for j, c in self.bases.project(a).items()]
+        return Expression(self.algebra, self.tower.ring.linear_combination(terms))
+
+    def _bracket(self, i: int, j: int) -> Polynomial:
+        if i > j:
+            return flipped(self.tower, self.entries(j, i))
+        self.require_room(i, j, as_terms=True)
+        return self.assembly.polynomial(self.table[i, j])
+
+    @cached_property
+    def pencil(self) -> tuple[LambdaBracket[DifferentialAlgebra], LambdaBracket[DifferentialAlgebra]]:
+        """(H0, H1), where the bracket is H0 + z·H1."""
+        (z,), tower, bracket = self.scope.variables(["z"]), self.tower, self.entries
+        zero = tower.ring.constant(0)
+        return (
+            LambdaBracket(self.algebra, lambda i, j: tower.coefficients(bracket(i, j), [z]).get((0,), zero)),
+            LambdaBracket(self.algebra, lambda i, j: tower.ring.partial(bracket(i, j), z)),
+        )
+
+    @cached_property
+    def _neutral_weights(self) -> tuple[Rational, ...]:
+        return self.orbits.neutral_weights(self.orbit)
+
+    def require_room(self, i: int = -1, j: int = -1, *, as_terms: bool = False) -> None:
+        """Refuse a bracket, by default the largest, if it clearly cannot fit."""
+        left, right = self.weights[i], self.weights[j]
+        if not self.checks_memory or left + right < 12:
+            return
+        variables = len(jets([degree + 2 for degree, _ in self.centralizer]))
+        per_term = max(self.solver_backend.bytes_per_term(variables), 100 * as_terms)
+        needed = size.memory(self._neutral_weights, left, right, per_term)
+        if needed > _ALWAYS_FITS and needed > (available := size.available_memory()):
+            raise LimitError(
+                f"this needs at least {needed / 2**30:,.1f} GB of memory by estimate, and there are "
+                f"{available / 2**30:.1f}: to try anyway, pass --no-memory-check, or check_memory=False in Python"
+            )
+
+
+class Constructed(Protocol):
+    """A WAlgebra, to the layers below it."""
+
+    _construction: Construction
+
+
+def construction_of(W: Constructed) -> Construction:
+    return W._construction  # noqa: SLF001
