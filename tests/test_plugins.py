@@ -10,6 +10,7 @@ import pytest
 import pvalg
 from pvalg import LieAlgebra, LieType, Matrix, PluginError, WAlgebra
 from pvalg.interface import cartan_matrix, hookimpl
+from pvalg.interface.registry import registry
 from pvalg.testing import LieTypeSuite
 
 needs_example = pytest.mark.skipif(not find_spec("pvalg_example"), reason="plugins/example is not installed")
@@ -177,3 +178,61 @@ class TestExample(LieTypeSuite):
 def test_the_failed_axiom_is_named(data, axiom):
     with pytest.raises(PluginError, match=f"Lie type wrong: .*{axiom}"):
         LieAlgebra(LieType("wrong", **data))
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch, fresh_registry):
+    """Add a distribution whose hook returns this, for the command in this process."""
+
+    def install(hook, value):
+        (tmp_path / "faulty.py").write_text(
+            "import sys\nfrom pvalg.interface import *\n"
+            "from pvalg_dense.sparse import SparseRing as R\n"
+            "from pvalg_flint.linear_algebra import FlintLinearAlgebra as L\n"
+            f"print('hello')\n@hookimpl\ndef pvalg_{hook}():\n    return {value}"
+        )
+        (metadata := tmp_path / "faulty-1.dist-info").mkdir()
+        (metadata / "METADATA").write_text("Metadata-Version: 2.1\nName: faulty\nVersion: 1\n")
+        (metadata / "entry_points.txt").write_text("[pvalg]\nfaulty = faulty\n")
+        monkeypatch.syspath_prepend(tmp_path)
+        registry.cache_clear()
+
+    yield install
+    sys.modules.pop("faulty", None)
+
+
+@pytest.mark.filterwarnings("default::pvalg.PluginWarning")
+@pytest.mark.parametrize(
+    ("hook", "value", "use", "cause"),
+    [
+        ("backends", "Backend('b', R, L, speed=5)", "sl2 --backend b", None),
+        ("backends", "[Backend('b', R, L, 'flint', speed=99, bytes_per_term=8)]", "sl7 --backend b", None),
+        ("backends", "[Backend('b', R, L, speed=lambda workload: None)]", "sl2 --backend b", None),
+        ("backends", "[Backend('b', R, L, speed=lambda: 99)]", "sl2 --backend b", None),
+        ("backends", "[Backend('b', R, L, ('absent.all',))]", "sl2 --backend b", "needs the module 'absent.all'"),
+        ("backends", "[Backend('b', R, L, ('', '.a'))]", "sl2 --backend b", "needs the module"),
+        ("backends", "[Backend('b', R, L, [5])]", "sl2 --backend b", "requires must be a list of names"),
+        ("backends", "[Backend(None, R, L)]", "sl2 --backend b", "needs a name"),
+        ("backends", "[Backend('b', R, L, speed='high')]", "sl2 --backend b", "speed must be a number"),
+        ("backends", "[Backend('b', Ring, L, speed=99)]", "sl2 --backend b", "failed to make its ring: TypeError"),
+        ("backends", "[Backend('b', R, sys.exit, speed=99)]", "sl2 --backend b", "its linear algebra: SystemExit"),
+        ("backends", "[Backend('b', R, L, speed=99, bytes_per_term=len)]", "sl7 --backend b", "in bytes_per_term"),
+        ("backends", "[Backend('flint', R, L)]", "sl2 --backend flint", "two plugins claim"),
+        ("lie_types", "LieType('t', cartan_matrix=[[2]], aliases='other')", "other", None),
+        ("lie_types", "LieSeries('T', lambda n: LieType('T1', cartan_matrix=[[2]]))", "T1", None),
+        ("lie_types", "[LieType('t', cartan_matrix=[[2]], aliases=[1])]", "t", "aliases must be a list of names"),
+        ("lie_types", "[LieSeries(5, abs)]", "T1", "needs a name"),
+        ("lie_types", "[LieSeries('T', abs, '1')]", "T1", "min_rank an integer"),
+        ("lie_types", "[LieSeries('T', abs, 1, ['sl'], (0, 1))]", "T1", "matrix_size must be"),
+        ("lie_types", "[LieSeries('T', abs)]", "T1", "in place of a LieType"),
+        ("lie_types", "[LieSeries('T', len)]", "T1", "failed to build T1: TypeError"),
+        ("translators", "[5]", "t", "name of its library"),
+    ],
+)
+def test_a_faulty_plugin_fails_only_where_it_is_used(run, install, hook, value, use, cause):
+    expected = run("walg", "sl2").out
+    install(hook, value)
+    assert run("walg", "sl2")[:2] == (0, expected)
+    assert "faulty (faulty 1)" in run("plugins").out
+    status, _, err = run("walg", *use.split())
+    assert (status, err.count("\n"), (cause or "") in err) == (2 * bool(cause), bool(cause), True), err

@@ -44,10 +44,13 @@ def _type_d(n: int) -> LieType:
 
 
 @hookimpl
-def pvalg_lie_types() -> list[LieSeries]:
+def pvalg_lie_types() -> list[LieType | LieSeries]:
     return [
         LieSeries("A", _type_a, min_rank=1, matrix_names=("sl",), matrix_size=(1, 1)),
         LieSeries("B", _type_b, min_rank=2, matrix_names=("so", "o"), matrix_size=(2, 1)),
         LieSeries("C", _type_c, min_rank=2, matrix_names=("sp",), matrix_size=(2, 0)),
         LieSeries("D", _type_d, min_rank=3, matrix_names=("so", "o"), matrix_size=(2, 0)),
+        # so3 and sp2 stand outside their series, so that a user's plugin may still claim those two names.
+        _type_b(1),
+        _type_c(1),
     ]

@@ -1,5 +1,6 @@
 """`pvalg plugins`."""
 
+import sys
 from argparse import Namespace
 
 from pvalg.cli.arguments import Command
@@ -18,6 +19,7 @@ def plugins(options: Namespace) -> Status:
         for lie_type in plugin.lie_types:
             print(f"  Lie type {lie_type.describe()}")
     if conflicts := registry().conflicts():
+        sys.stdout.flush()
         raise PluginError("; ".join(conflicts))
     return Status.DONE
 

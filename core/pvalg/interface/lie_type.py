@@ -5,9 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 from pvalg.interface.errors import InputError, PluginError
+from pvalg.interface.faults import blaming
+from pvalg.interface.names import name_tuple, spelling
 
 MAX_RANK = 63
 
@@ -38,14 +41,18 @@ class LieType:
             raise PluginError(f"a Lie type needs a name such as 'F4', not {self.name!r}")
         if sum(data is not None for data in (self.cartan_matrix, self.generators, self.basis)) != 1:
             raise PluginError(f"Lie type {self.name}: give exactly one of cartan_matrix, generators and basis")
+        object.__setattr__(self, "aliases", name_tuple(self.aliases, f"Lie type {self.name}: aliases"))
 
     def claims(self, name: str) -> bool:
+        """Whether this is its name or an alias, in any spelling."""
         return spelling(name) in {spelling(own) for own in (self.name, *self.aliases)}
 
     def resolve(self, name: str) -> LieType:
+        """The type with a name that it claims: itself."""
         return self
 
     def describe(self) -> str:
+        """Its entry in a list of the known types."""
         return self.name
 
 
@@ -61,33 +68,56 @@ class LieSeries:
     matrix_size: tuple[int, int] = (1, 0)
     """(a, b), where the matrices of rank n have size a·n + b."""
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not spelling(self.name):
+            raise PluginError(f"a series of Lie types needs a name such as 'B', not {self.name!r:.60}")
+        what = f"Lie series {self.name}"
+        object.__setattr__(self, "matrix_names", name_tuple(self.matrix_names, f"{what}: matrix_names"))
+        if not callable(self.build) or not isinstance(self.min_rank, Integral):
+            raise PluginError(f"{what}: build must be a function of the rank, and min_rank an integer")
+        match self.matrix_size:
+            case (Integral() as a, Integral()) if a or not self.matrix_names:
+                return
+        raise PluginError(f"{what}: matrix_size must be two integers (a, b), for the size a·rank + b with a > 0")
+
     def claims(self, name: str) -> bool:
-        return self._rank(name) is not None
+        """Whether the name has the form of this series' names, be its rank in range or not."""
+        return series_rank(self, name) is not None
 
     def resolve(self, name: str) -> LieType:
-        rank = self._rank(name)
+        """The member with this name."""
+        rank = series_rank(self, name)
         if rank is None or not self.min_rank <= rank <= MAX_RANK:
             raise InputError(f"the rank of {name} is out of range: this series is {self.describe()}")
-        return self.build(rank)
+        with blaming(f"Lie series {self.name} failed to build {name}"):
+            built = self.build(rank)
+        if not isinstance(built, LieType):
+            raise PluginError(f"Lie series {self.name}: build({rank}) returned {built!r:.60} in place of a LieType")
+        return built
 
     def describe(self) -> str:
+        """Its entry in a list of the known types."""
         a, b = self.matrix_size
         sizes = "".join(f" ({n}{a * self.min_rank + b} to {n}{a * MAX_RANK + b})" for n in self.matrix_names[:1])
         return f"{self.name}{self.min_rank} to {self.name}{MAX_RANK}{sizes}"
 
-    def _rank(self, name: str) -> int | None:
-        match = re.fullmatch(r"(.*?)(\d{1,9})", spelling(name))
-        if match and match[1] == spelling(self.name):
-            return int(match[2])
-        if match and match[1] in self.matrix_names:
-            rank, rest = divmod(int(match[2]) - self.matrix_size[1], self.matrix_size[0])
-            return None if rest else rank
-        return None
+
+def series_rank(series: LieSeries, name: str) -> int | None:
+    """The rank that a name asks of a series, if it has the form of the series' names."""
+    match = re.fullmatch(r"(.*?)(\d{1,9})", spelling(name))
+    if match and match[1] == spelling(series.name):
+        return int(match[2])
+    if match and match[1] in map(spelling, series.matrix_names):
+        rank, rest = divmod(int(match[2]) - series.matrix_size[1], series.matrix_size[0])
+        return None if rest else rank
+    return None
 
 
-def spelling(name: str) -> str:
-    """What is left of a type's name without case, spaces, underscores and brackets."""
-    return re.sub(r"[\s_(){}]", "", name).lower()
+def supplies(offer: LieType | LieSeries, name: str) -> bool:
+    """Whether there is an algebra of this name. A series leaves the ranks that it lacks to other plugins."""
+    if isinstance(offer, LieSeries) and (rank := series_rank(offer, name)) is not None:
+        return offer.min_rank <= rank <= MAX_RANK
+    return offer.claims(name)
 
 
 def cartan_matrix(letter: str, rank: int) -> list[list[int]]:
