@@ -31,7 +31,9 @@ class TestDenseVectorsOfEverySize(BackendSuite):
 
 
 class TestLieTypes(LieTypeSuite):
-    @pytest.fixture(autouse=True, params=["A1", "A4", "B2", "B4", "C3", "D3", "D5", "G2", "F4", "E6", "E7", "E8"])
+    @pytest.fixture(
+        autouse=True, params=["A1", "A4", "B1", "C1", "B2", "B4", "C3", "D3", "D5", "G2", "F4", "E6", "E7", "E8"]
+    )
     def _choose(self, request):
         self.lie_type = request.param
 

@@ -9,7 +9,7 @@ class TestMyType(pvalg.testing.LieTypeSuite):
 
 import pytest
 
-pytest.register_assert_rewrite("pvalg.testing.backends", "pvalg.testing.lie_types")
+pytest.register_assert_rewrite("pvalg.testing.backends", "pvalg.testing.samples", "pvalg.testing.lie_types")
 
 from pvalg.testing.backends import BackendSuite  # noqa: E402
 from pvalg.testing.lie_types import LieTypeSuite  # noqa: E402
