@@ -1,5 +1,6 @@
 """`--backend NAME` chooses the backends; by default a test that asks for `backend` runs on each installed one."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -52,6 +53,15 @@ def fresh_registry():
     registry.cache_clear()
     yield
     registry.cache_clear()
+
+
+@pytest.fixture(params=["fork", "spawn"])
+def start_method(request):
+    """How this process starts its workers. macOS and Windows spawn."""
+    previous = multiprocessing.get_start_method(allow_none=True)
+    multiprocessing.set_start_method(request.param, force=True)
+    yield request.param
+    multiprocessing.set_start_method(previous, force=True)
 
 
 class Outcome(NamedTuple):

@@ -122,6 +122,11 @@ def test_jobs(spawn, run, tmp_path, style):
     assert spawn(*arguments, "--jobs", 2, "--store", tmp_path).communicate() == expected
 
 
+def test_jobs_under_each_start_method(start_method, run, tmp_path):
+    arguments = "walg", "B3", "--orbit", "3,3,1", "--format", "json", "--verify"
+    assert run(*arguments, "--jobs", 2) == run(*arguments, "--jobs", 2, "--store", tmp_path) == run(*arguments)
+
+
 def test_any_executor(backend, monkeypatch):
     W, expected = WAlgebra("B3", "3,3,1"), WAlgebra("B3", "3,3,1").format()
     with ThreadPoolExecutor(3) as executor:

@@ -1,11 +1,11 @@
-"""A pool of processes that ends with its parent."""
+"""A pool of processes that ends with its parent, and says why if it breaks."""
 
 from __future__ import annotations
 
 import os
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,9 @@ from pvalg.interface.errors import InputError, PvalgError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+_UNGUARDED = 78
+"""The exit status of a worker that, in importing the user's script, was told to start workers itself."""
 
 
 def tune_process() -> None:
@@ -30,8 +33,21 @@ def _start_worker() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent takes Ctrl-C, and ends us
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a forked worker has its parent's handler
     tune_process()
     threading.Thread(target=follow_parent, daemon=True).start()
+
+
+def _cause_of_death(statuses: Iterable[int | None]) -> str:
+    # Once one worker is dead the others are terminated, so SIGTERM is the cause only if there is no other.
+    status = next((s for s in statuses if s and s not in (-signal.SIGTERM, 128 + signal.SIGTERM)), -signal.SIGTERM)
+    if status == _UNGUARDED:
+        return 'worker processes import the script that starts them: put its work under `if __name__ == "__main__":`'
+    if status > 0:
+        return f"a worker process ended with status {status}: try one job, to see why"
+    name = next((member.name for member in signal.Signals if member == -status), f"signal {-status}")
+    hint = ", perhaps for lack of memory: try fewer jobs" * (name in ("SIGKILL", "SIGABRT"))
+    return f"a worker process died of {name}{hint}"
 
 
 @contextmanager
@@ -39,19 +55,37 @@ def process_pool(jobs: int, executor: Executor | None = None) -> Iterator[Execut
     """The executor if one is given; otherwise a pool of this many processes, or None for one."""
     if not isinstance(jobs, int) or jobs < 1:
         raise InputError(f"the number of jobs must be a positive integer, not {jobs!r}")
-    if executor is not None or jobs == 1:
-        yield executor
+    if executor is None and jobs == 1:
+        yield None
         return
-    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+    from pvalg.api.workers import Shipping
 
+    if executor is not None:
+        yield Shipping(executor)
+    else:
+        with _own_pool(jobs) as pool:
+            yield Shipping(pool, is_foreign=False)
+
+
+@contextmanager
+def _own_pool(jobs: int) -> Iterator[Executor]:
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+    from multiprocessing import current_process
+
+    if getattr(current_process(), "_inheriting", False):
+        os._exit(_UNGUARDED)  # the parent explains, once
     pool = ProcessPoolExecutor(jobs, initializer=_start_worker)
+    processes = pool._processes  # noqa: SLF001 (no public way to end the workers before Python 3.14)
     try:
         yield pool
-    except BaseException as error:
-        for process in list(pool._processes.values()):
+    except BrokenProcessPool:
+        for process in list(processes.values()):
+            process.terminate()
+        pool.shutdown(cancel_futures=True)
+        raise PvalgError(_cause_of_death(process.exitcode for process in processes.values())) from None
+    except BaseException:
+        for process in list(processes.values()):
             process.kill()
-        if isinstance(error, BrokenProcessPool):
-            raise PvalgError("a worker process died, perhaps for lack of memory: try fewer jobs") from None
         raise
     finally:
         pool.shutdown(cancel_futures=True)

@@ -2,33 +2,30 @@
 
 from __future__ import annotations
 
-import json
-import re
-from collections.abc import Callable
+import hashlib
+from collections.abc import Callable, Generator, Sequence
+from contextlib import ExitStack, closing
 from pathlib import Path
-from time import monotonic, time
-from typing import TYPE_CHECKING, Any, NamedTuple
+from time import time
+from typing import TYPE_CHECKING, NamedTuple
 
-from pvalg.api import runs
 from pvalg.api.processes import process_pool
 from pvalg.api.progress import progress_bar
+from pvalg.api.survey_task import OUT_OF_TIME, Job, Outcome, Task, survey_orbit
 from pvalg.api.walgebra import WAlgebra
-from pvalg.formats.files import PathLike, replacing
-from pvalg.interface.errors import LimitError, StoreError
+from pvalg.formats.files import PathLike
+from pvalg.formats.survey import Row, Subject, Summary, store_name
+from pvalg.interface.errors import LimitError
 from pvalg.interface.lie_type import LieType
 from pvalg.interface.pickling import Reduced, public
+from pvalg.interface.registry import chosen_backend
 from pvalg.lie.algebra import LieAlgebra, classification_of, lie_algebra
 from pvalg.lie.orbits import Orbit
 from pvalg.walgebras import size
-from pvalg.walgebras.construction import construction_of
 from pvalg.walgebras.form import ScaleLike
-from pvalg.walgebras.sweep import as_finished
-from pvalg.walgebras.verification import Verifier
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-_SUMMARY = "survey.json"
 
 
 class SurveyResult(NamedTuple):
@@ -47,42 +44,6 @@ class SurveyResult(NamedTuple):
         return public("SurveyResult"), tuple(self)
 
 
-def _survey_orbit(
-    g: LieAlgebra, orbit: Orbit, store: Path, deadline: float | None, options: dict[str, Any]
-) -> SurveyResult:
-    start, terms = monotonic(), 0
-
-    def result(status: str, details: str) -> SurveyResult:
-        return SurveyResult(orbit, status, details, terms, round(monotonic() - start, 1), store)
-
-    try:
-        if deadline and time() > deadline:
-            return result("unfinished", "out of time")
-        W = construction_of(WAlgebra(g, orbit, store=store, **options))
-        W.require_room()
-        verifier = Verifier(W)
-        for entry in runs.entries(W, False, verifier, progress=False):
-            terms += entry.terms
-            if deadline and time() > deadline and entry.i < len(W.weights) - 1:
-                return result("unfinished", "out of time")
-        verification = verifier.result()
-    except (LimitError, MemoryError) as error:
-        return result("unfinished", str(error) or "out of memory")
-    failures = ", ".join(name for name, cases in verification.checks.items() if cases)
-    return result("failed", failures) if failures else result("verified", verification.method)
-
-
-def _cost(g: LieAlgebra, orbit: Orbit) -> float:
-    """A guess, for the order of work only. Each dimension of the centralizer's torus thins the monomials out."""
-    top, torus = orbit.weights[-1], g.rank - len(classification_of(g).roots(orbit))
-    terms = size.bracket_terms(size.monomial_counts(orbit.weights, 2 * top), top, top)
-    return float(terms * orbit.weights.count(top) ** 2 / (2 * top) ** torus)
-
-
-def _directory_name(orbit: Orbit) -> str:
-    return re.sub(r"[^\w+~-]", lambda match: {"'": "p", ",": "-", ":": "-"}.get(match[0], ""), orbit.label)
-
-
 def survey(
     lie_type: str | LieType | LieAlgebra,
     store: PathLike,
@@ -98,36 +59,74 @@ def survey(
 ) -> list[SurveyResult]:
     """Compute and verify the W-algebra of each orbit, cheapest first, into one store each under `store`.
 
-    A second run reads what the first one finished, and verifies it again. After `time_limit` seconds no new
-    bracket is begun. With an executor on several machines, they must all see the directory.
+    A second run does what the first one left, and then verifies the rest again. After `time_limit` seconds no new
+    bracket is begun, and an earlier verdict stands if its store is unchanged. With an executor on several machines,
+    they must all see the directory.
     """
+    covariant = False
     g, directory = lie_algebra(lie_type, backend), Path(store).absolute()
-    _claim(directory, g.name)
-    deadline = None if time_limit is None else time() + time_limit
-    options = {"c": c, "backend": backend, "check_memory": check_memory}
-    orbits = sorted(g.orbits(), key=lambda orbit: _cost(g, orbit))
-    tasks = [(g, orbit, directory / _directory_name(orbit), deadline, options) for orbit in orbits]
-    results: dict[Orbit, SurveyResult] = {}
-    with process_pool(jobs, executor) as pool, progress_bar(f"orbits of {g.name}", len(tasks), progress) as advance:
-        for result in as_finished(pool, _survey_orbit, tasks):
-            results[result.orbit] = result
-            _write_summary(directory, g.name, [results[orbit] for orbit in g.orbits() if orbit in results])
-            report(result)
+    backend = chosen_backend(backend or classification_of(g).backend)
+    scale = WAlgebra(g, c=c, backend=backend).c  # bad input is refused before anything is written
+    results: dict[str, SurveyResult] = {}
+    orbits = {orbit.label: orbit for orbit in g.orbits()}
+    with ExitStack() as stack:
+        pool = stack.enter_context(process_pool(jobs, executor))
+        summary = Summary(directory, Subject(g.name, str(scale), covariant, _checksum(g)), list(orbits))
+        earlier, mark = summary.earlier, None
+        if executor is not None:
+            from pvalg.api.workers import marking
+
+            mark = stack.enter_context(marking(directory))
+        order = sorted(orbits, key=lambda label: (_turn(earlier.get(label)), _cost(g, orbits[label])))
+        deadline = None if time_limit is None else time() + time_limit
+        job = Job(g, directory, scale, covariant, backend, check_memory, deadline, mark)
+        has_time = time_limit is None or time_limit > 0
+        tasks = [Task(job, label, earlier.get(label), has_time and label == order[0]) for label in order]
+        advance = stack.enter_context(progress_bar(f"orbits of {g.name}", len(tasks), progress))
+        for row, is_news in stack.enter_context(closing(_outcomes(pool, tasks))):
+            summary.record(row, replace=is_news)
+            label, place = row["orbit"], directory / store_name(row["orbit"])
+            results[label] = SurveyResult(
+                orbits[label], row["status"], row["details"], row["terms"], row["seconds"], place
+            )
+            report(results[label])
             advance(1)
-    return [results[orbit] for orbit in g.orbits()]
+    return [results[label] for label in orbits]
 
 
-def _claim(directory: Path, name: str) -> None:
+def _checksum(g: LieAlgebra) -> str:
+    generators = classification_of(g).g.generators
+    entries = [[(key, str(a)) for key, a in x.entries.items()] for pair in generators for x in pair]
+    return hashlib.sha256(repr(entries).encode()).hexdigest()
+
+
+def _turn(earlier: Row | None) -> int:
+    """What is likely to get further goes first, so that runs under a time limit add up."""
+    if earlier is None or earlier["details"].endswith(OUT_OF_TIME):
+        return 0
+    return 2 if earlier["status"] == "unfinished" else 3 if "sha256" in earlier else 1
+
+
+def _cost(g: LieAlgebra, orbit: Orbit) -> float:
+    """A guess, for the order of work only. Each dimension of the centralizer's torus thins the monomials out."""
+    top, torus = orbit.weights[-1], g.rank - len(classification_of(g).roots(orbit))
+    terms = size.bracket_terms(size.monomial_counts(orbit.weights, 2 * top), top, top)
+    return float(terms * orbit.weights.count(top) ** 2 / (2 * top) ** torus)
+
+
+def _outcomes(pool: Executor | None, tasks: Sequence[Task]) -> Generator[Outcome, None, None]:
+    if pool is None:
+        yield from map(survey_orbit, tasks)
+        return
+    from concurrent.futures import as_completed
+
+    futures = {pool.submit(survey_orbit, task): task for task in tasks}
     try:
-        directory.mkdir(parents=True, exist_ok=True)
-        found = json.loads((directory / _SUMMARY).read_bytes())["lie_type"] if (directory / _SUMMARY).exists() else None
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise StoreError(f"cannot use {directory / _SUMMARY}: {error}") from None
-    if found not in (None, name):
-        raise StoreError(f"{directory} holds a survey of {found}, not of {name}: use another directory")
-
-
-def _write_summary(directory: Path, name: str, results: list[SurveyResult]) -> None:
-    rows = [result._asdict() | {"orbit": result.orbit.label, "store": result.store.name} for result in results]
-    with replacing(directory / _SUMMARY) as file:
-        json.dump({"format": 1, "lie_type": name, "results": rows}, file, indent=1)
+        for future in as_completed(futures):
+            try:
+                yield future.result()
+            except LimitError as error:  # a cluster gave up on this orbit
+                yield futures[future].stopped(str(error))
+    finally:
+        for future in futures:
+            future.cancel()

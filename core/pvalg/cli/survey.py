@@ -1,37 +1,14 @@
 """`pvalg survey`."""
 
-from __future__ import annotations
-
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from typing import TYPE_CHECKING
+from contextlib import ExitStack
+from pathlib import Path
 
 from pvalg.api import survey as surveys
 from pvalg.cli.arguments import SHARED, Command, positive
 from pvalg.cli.output import Status
-from pvalg.interface.errors import InputError, LimitError
+from pvalg.interface.registry import chosen_backend
 from pvalg.lie.algebra import LieAlgebra
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install the package distributed, the extra [cluster]") from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        try:
-            yield client.get_executor(pure=False)
-        except KilledWorker:
-            raise LimitError("one orbit killed its worker several times, perhaps for lack of memory") from None
 
 
 def survey(options: Namespace) -> Status:
@@ -44,7 +21,13 @@ def survey(options: Namespace) -> Status:
         )
 
     g = LieAlgebra(options.type, backend=options.backend)
-    with _cluster(options.scheduler) if options.scheduler else nullcontext() as executor:
+    with ExitStack() as stack:
+        executor = None
+        if options.scheduler:
+            from pvalg.api.cluster import dask_cluster
+
+            cluster = dask_cluster(options.scheduler, Path(options.store).absolute(), chosen_backend(options.backend))
+            executor = stack.enter_context(cluster)
         results = surveys.survey(
             g,
             options.store,
