@@ -18,6 +18,7 @@ MAX_PRODUCTS = 120
 CHUNK = 1024
 """Rows handled at a time, so that the work stays in the processor's cache."""
 _HALF = 1 << (BITS - 1)
+_BYTES = np.array([1.0, 2.0**8, 2.0**16])
 _PROBES = (np.arange(1, 6 * CHUNK + 1, dtype=np.int64) ** 4 % 131071).astype(np.float64).reshape(6, CHUNK)
 """Weights for sums whose gcd is likely the vector's. Any would do, as the division is checked."""
 
@@ -63,18 +64,21 @@ def carry(sums: Array, growth: int = 38) -> Array:
 
 @cache
 def _diagonals(rows: int, width: int) -> Array:
-    return np.arange(width) - np.arange(rows)[:, None] + rows
+    """The digit of a factor at each place of its matrix; below the diagonal, `width`."""
+    shifts = np.arange(width) - np.arange(rows)[:, None]
+    return np.where(shifts < 0, width, shifts)
 
 
-def toeplitz(factor: int, rows: int, width: int) -> Array:
-    """The matrix that multiplies an integer of `rows` digits by `factor`, modulo base^width."""
-    digits = [0] * (rows + width)
-    for place in range(rows, rows + width):
-        if not factor:
-            break
-        factor, digit = divmod(factor + _HALF, 1 << BITS)
-        digits[place] = digit - _HALF
-    return np.array(digits, np.float64)[_diagonals(rows, width)]
+def toeplitz(factors: Sequence[int], rows: Sequence[int], width: int) -> Array:
+    """The matrix that takes integers of so many digits, side by side, to Σ factor·integer modulo base^width."""
+    mask = (1 << BITS * width) - 1
+    offset = mask // ((1 << BITS) - 1) * _HALF  # makes the signed digits unsigned
+    data = b"".join([((n + offset) & mask | _HALF << BITS * width).to_bytes(3 * width + 3, "little") for n in factors])
+    digits = np.frombuffer(data, np.uint8).reshape(-1, 3) @ _BYTES - _HALF
+    places = np.concatenate([_diagonals(count, width) for count in rows])
+    places += np.arange(0, len(digits), width + 1).repeat(rows)[:, None]
+    matrix: Array = digits.take(places)
+    return matrix
 
 
 def weighted_sums(blocks: Iterable[tuple[Array, Array]]) -> list[int]:
@@ -89,6 +93,8 @@ def _integer(digits: Sequence[int]) -> int:
 
 def without_content(limbs: Array, bits: int, at_least: int) -> tuple[int, Array, int]:
     """The gcd, the quotients by it and their bit bound; or 1 and the same integers, if the gcd is below `at_least`."""
+    if 1 << bits <= at_least:
+        return 1, limbs, bits
     divisor = gcd(*weighted_sums((_PROBES[:, : part.stop - part.start], limbs[part]) for part in chunks(len(limbs))))
     divisor = divisor or abs(_integer(limbs[np.flatnonzero(limbs.any(axis=1))[0]].tolist()))
     while divisor >= at_least:
@@ -112,7 +118,7 @@ def _quotients(limbs: Array, bits: int, divisor: int) -> tuple[Array, int]:
     odd, shift = divisor >> twos, -(-twos // BITS)
     kept = width_for(max(bits - divisor.bit_length() + 1, 0))
     width = shift + kept + width_for(odd.bit_length())
-    matrix = toeplitz(pow(odd, -1, 1 << BITS * width) << (BITS * shift - twos), limbs.shape[1], width)
+    matrix = toeplitz([pow(odd, -1, 1 << BITS * width) << (BITS * shift - twos)], limbs.shape[1:], width)
 
     def block(part: slice) -> Array:
         digits = carry((limbs[part].astype(np.float64) @ matrix).astype(np.int64))
@@ -140,7 +146,7 @@ def from_bytes(data: bytes, size: int) -> tuple[Array, int]:
 def to_bytes(limbs: Array, bits: int, factor: int) -> Array:
     """The integers times a factor, as rows of little-endian two's complement bytes, no longer than needed."""
     width = width_for(bits + factor.bit_length())
-    matrix = toeplitz(factor, limbs.shape[1], width)
+    matrix = toeplitz([factor], limbs.shape[1:], width)
     result = np.empty((len(limbs), 3 * width), np.uint8)
     for part in chunks(len(limbs)):
         digits = (matrix.T @ limbs[part].astype(np.float64).T).astype(np.int64)

@@ -5,17 +5,20 @@ multiplication of small integers, however many variables there are.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count, takewhile
 from math import gcd, lcm, prod
-from typing import NamedTuple
 
 from pvalg.interface import Monomial, Packed, Rational, Ring
 
 
-class Sparse(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Sparse:
     numerators: dict[int, int]
     denominator: int
+    twin: object = None
+    """The same polynomial in another form, for the ring that made it to keep."""
 
 
 def _reduced(numerators: dict[int, int], denominator: int) -> Sparse:

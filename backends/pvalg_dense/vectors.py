@@ -2,29 +2,30 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
-from itertools import starmap
+from itertools import accumulate, pairwise, starmap
 from math import gcd, lcm
 
 import numpy as np
 
 from pvalg.interface import Packed, Rational
 from pvalg_dense import limbs
-from pvalg_dense.layout import Array, Layout, MonomialValues
+from pvalg_dense.counting import Grade
+from pvalg_dense.layout import Array, Layout
 
 _WORTH_DIVIDING = 1 << 36
 
 
 @dataclass(eq=False)
 class Vector:
-    """scale · Σ integer·monomial over all the monomials of one weight."""
+    """(numerator/denominator) · Σ integer·monomial over all the monomials of one grade."""
 
-    weight: int
+    grade: Grade
     digits: Array
     bits: int
     """The integers are below 2 to this power; 0 if they are all zero."""
-    scale: Fraction
+    numerator: int
+    denominator: int
 
     @cached_property
     def term_count(self) -> int:
@@ -38,62 +39,65 @@ class Vector:
         return support
 
     def scaled(self, factor: Rational) -> "Vector":
-        return Vector(self.weight, self.digits, self.bits, self.scale * factor)
+        top, bottom = self.numerator * factor.numerator, self.denominator * factor.denominator
+        common = gcd(top, bottom)
+        return Vector(self.grade, self.digits, self.bits, top // common, bottom // common)
 
     def pack(self, layout: Layout) -> Packed:
         positions = np.flatnonzero(self.support())
         content, digits, bits = limbs.without_content(self.digits.take(positions, axis=0), self.bits, 2)
-        scale = self.scale * content
-        numerators, words = limbs.to_bytes(digits, bits, scale.numerator), layout.words(self.weight, positions)
+        scale = self.scaled(content)
+        numerators, words = limbs.to_bytes(digits, bits, scale.numerator), layout.words[self.grade].take(positions, 0)
+        words = words[:, : next(k for k in reversed(range(words.shape[1])) if not k or words[:, k - 1].any())]
         return Packed(scale.denominator, words.shape[1], numerators.shape[1], words.tobytes(), numerators.tobytes())
 
-    def evaluate(self, values: MonomialValues, prime: int) -> int:
-        point, shifts = values[self.weight], np.array([[0], [17], [34]])
+    def evaluate(self, point: Array, prime: int) -> int:
+        """The value modulo a prime, from those of the monomials."""
+        shifts = np.array([[0], [17], [34]])
         parts = limbs.chunks(len(point))
         sums = limbs.weighted_sums((((point[k] >> shifts) & 0x1FFFF).astype(np.float64), self.digits[k]) for k in parts)
         total = sum(value << (17 * k) for k, value in enumerate(sums))
-        return total * self.scale.numerator * pow(self.scale.denominator, -1, prime) % prime
+        return total * self.numerator * pow(self.denominator, -1, prime) % prime
 
 
-def scattered(layout: Layout, weight: int, positions: Sequence[int] | Array, data: bytes, denominator: int) -> Vector:
+def scattered(layout: Layout, grade: Grade, positions: Sequence[int] | Array, data: bytes, denominator: int) -> Vector:
     """The vector with the integers of `data`, all of one size, at the given positions."""
     rows, bits = limbs.from_bytes(data, len(data) // len(positions))
-    digits = np.zeros((layout.counting.dimension(weight), rows.shape[1]), np.int32)
+    digits = np.zeros((layout.counting.dimension(grade), rows.shape[1]), np.int32)
     digits[positions] = rows
-    return Vector(weight, digits, bits, Fraction(1, denominator))
+    return Vector(grade, digits, bits, 1, denominator)
 
 
-def unpacked(layout: Layout, weight: int, packed: Packed) -> Vector | None:
-    positions = layout.positions(weight, np.frombuffer(packed.monomials, "<u2").reshape(-1, packed.degree))
-    return None if positions is None else scattered(layout, weight, positions, packed.numerators, packed.denominator)
+def unpacked(layout: Layout, grade: Grade, packed: Packed) -> Vector | None:
+    positions = layout.counting.positions(grade, np.frombuffer(packed.monomials, "<u2").reshape(-1, packed.degree))
+    return None if positions is None else scattered(layout, grade, positions, packed.numerators, packed.denominator)
 
 
 def combine(
-    layout: Layout, weight: int, groups: Mapping[int | None, Sequence[tuple[Rational, Vector]]], max_bits: int
+    layout: Layout, grade: Grade, groups: Mapping[int | None, Sequence[tuple[Rational, Vector]]], max_bits: int
 ) -> Vector | None:
-    """Σ variable·(Σ c·vector), all of the given weight; None if the coefficients would be too long."""
-    scalars = {variable: [c * vector.scale for c, vector in terms] for variable, terms in groups.items()}
-    flat = [scalar for group in scalars.values() for scalar in group]
-    top, bottom = gcd(*(s.numerator for s in flat)), lcm(*(s.denominator for s in flat))
-    whole = {
-        variable: [
-            (s.numerator // top * (bottom // s.denominator), vector)
-            for s, (_, vector) in zip(scalars[variable], terms, strict=True)
-        ]
-        for variable, terms in groups.items()
-    }
-    bits = max(n.bit_length() + vector.bits for terms in whole.values() for n, vector in terms) + len(flat).bit_length()
+    """Σ variable·(Σ c·vector), all of the given grade; None if the coefficients would be too long."""
+    terms = [term for group in groups.values() for term in group]
+    denominators = [c.denominator * vector.denominator for c, vector in terms]
+    bottom = lcm(*set(denominators))
+    factors = [c.numerator * v.numerator * (bottom // d) for (c, v), d in zip(terms, denominators, strict=True)]
+    top = gcd(*factors)
+    factors = [n // top for n in factors]
+    bits = max([n.bit_length() + v.bits for n, (_, v) in zip(factors, terms, strict=True)]) + len(terms).bit_length()
     if bits > max_bits:
         return None
-    width, size = limbs.width_for(bits), layout.counting.dimension(weight)
-    edges = [*range(0, size, limbs.CHUNK), size]
-    batches = []
-    for variable, terms in whole.items():
-        rows = None if variable is None else layout.product(variable, terms[0][1].weight)[0]
-        bounds = edges if rows is None else np.searchsorted(rows, np.array(edges, rows.dtype)).tolist()
-        for batch in _exact_batches(terms):
-            matrix = np.concatenate([limbs.toeplitz(n, vector.digits.shape[1], width) for n, vector in batch])
-            batches.append((rows, bounds, [vector.digits for _, vector in batch], matrix))
+    width, size = limbs.width_for(bits), layout.counting.dimension(grade)
+    operands = [vector.digits for _, vector in terms]
+    widths = [digits.shape[1] for digits in operands]
+    matrix, starts = limbs.toeplitz(factors, widths, width), list(accumulate(widths, initial=0))
+    edges, multiples = np.arange(0, size + limbs.CHUNK, limbs.CHUNK, np.int32), layout.multiples(grade)
+    batches, first = [], 0
+    for variable, group in groups.items():
+        rows = None if variable is None else multiples[variable].positions
+        bounds = [0, size] if size <= limbs.CHUNK else (edges if rows is None else rows.searchsorted(edges)).tolist()
+        for a, b in _exact_batches(factors, starts, first, first + len(group)):
+            batches.append((rows, bounds, operands[a:b], matrix[starts[a] : starts[b]]))
+        first += len(group)
     if len(batches) > 500:  # their sum could pass 2^62
         return None
 
@@ -111,8 +115,8 @@ def combine(
         return limbs.carry(sums)
 
     result, bits = limbs.assembled(size, width, starmap(block, enumerate(limbs.chunks(size))))
-    content, result, bits = limbs.without_content(result, bits, _WORTH_DIVIDING) if bits else (1, result, 0)
-    return Vector(weight, result, bits, Fraction(top * content, bottom))
+    content, result, bits = limbs.without_content(result, bits, _WORTH_DIVIDING)
+    return Vector(grade, result, bits, top * content, bottom).scaled(1)
 
 
 def _places(rows: Array, start: int) -> slice | Array:
@@ -120,40 +124,41 @@ def _places(rows: Array, start: int) -> slice | Array:
     return slice(first, last + 1) if last - first + 1 == len(rows) else rows - start
 
 
-def _exact_batches(terms: Sequence[tuple[int, Vector]]) -> list[list[tuple[int, Vector]]]:
-    """The terms in groups whose sum float64 holds exactly."""
-    batches: list[list[tuple[int, Vector]]] = []
-    products = limbs.MAX_PRODUCTS
-    for n, vector in terms:
-        cost = min(limbs.width_for(n.bit_length()), vector.digits.shape[1])
+def _exact_batches(factors: Sequence[int], starts: Sequence[int], first: int, end: int) -> list[tuple[int, int]]:
+    """The terms from `first` to `end` in runs whose sum float64 holds exactly. `starts` adds up their widths."""
+    edges, products = [first], 0
+    for k in range(first, end) if starts[end] - starts[first] > limbs.MAX_PRODUCTS else ():
+        cost = min(limbs.width_for(factors[k].bit_length()), starts[k + 1] - starts[k])
         if products + cost > limbs.MAX_PRODUCTS:
-            batches.append([])
+            edges.append(k)
             products = 0
-        batches[-1].append((n, vector))
         products += cost
-    return batches
+    return list(pairwise([*edges, end]))
 
 
 class Derivation:
-    """A derivation that sends variables to multiples of variables or of 1, and shifts all weights alike."""
+    """A derivation that sends variables to multiples of variables or of 1, and shifts all grades alike."""
 
-    def __init__(self, layout: Layout, images: Mapping[int, tuple[int, int | None]], shift: int) -> None:
+    def __init__(self, layout: Layout, images: Mapping[int, tuple[int, int | None]], shift: Grade) -> None:
         self._layout, self._images, self.shift = layout, images, shift
-        self._matrices: dict[int, tuple[int, list[tuple[Array, Array]]]] = {}
+        self._matrices: dict[Grade, tuple[int, list[tuple[Array, Array]]]] = {}
 
-    def _matrix(self, weight: int) -> tuple[int, list[tuple[Array, Array]]]:
+    def target(self, grade: Grade) -> Grade:
+        return grade[0] + self.shift[0], (grade[1] + self.shift[1]) % self._layout.counting.modulus
+
+    def _matrix(self, grade: Grade) -> tuple[int, list[tuple[Array, Array]]]:
         """The bits that it adds and, for each chunk of the result, each row's sources and their coefficients."""
-        counting = self._layout.counting
-        size = counting.dimension(weight + self.shift)
+        layout, target = self._layout, self.target(grade)
+        size = layout.counting.dimension(target)
         used = np.zeros(size, np.uint16)
         entries = []
-        for variable, (factor, image) in self._images.items():
-            rest = weight - counting.weights[variable]
-            if counting.dimension(rest):
-                rows = np.arange(size) if image is None else self._layout.product(image, rest)[0]
+        for variable, multiples in layout.multiples(grade).items():
+            if variable in self._images:
+                factor, image = self._images[variable]
+                rows = np.arange(size) if image is None else layout.multiples(target)[image].positions
                 slots = used.take(rows)
                 used[rows] = slots + 1
-                entries.append((rows, slots, factor, *self._layout.product(variable, rest)))
+                entries.append((rows, slots, factor, *multiples))
         depth = max(int(used.max()), 1)
         sources, factors = np.zeros((depth, size), np.int32), np.zeros((depth, size), np.float32)
         for rows, slots, factor, positions, exponents in entries:
@@ -165,13 +170,13 @@ class Derivation:
         return growth, [(sources[part].T.copy(), factors[part].T.copy()) for part in parts]
 
     def __call__(self, vector: Vector) -> Vector:
-        weight = vector.weight + self.shift
-        size = self._layout.counting.dimension(weight)
+        grade = self.target(vector.grade)
+        size = self._layout.counting.dimension(grade)
         if not size:
-            return Vector(weight, np.zeros((0, 0), np.int32), 0, vector.scale)
-        if vector.weight not in self._matrices:
-            self._matrices[vector.weight] = self._matrix(vector.weight)
-        growth, matrix = self._matrices[vector.weight]
+            return Vector(grade, np.zeros((0, 0), np.int32), 0, 1, 1)
+        if vector.grade not in self._matrices:
+            self._matrices[vector.grade] = self._matrix(vector.grade)
+        growth, matrix = self._matrices[vector.grade]
         width = limbs.width_for(vector.bits + growth)
         shared = min(width, vector.digits.shape[1])
 
@@ -183,4 +188,4 @@ class Derivation:
                 sums[rows, :shared] = np.matmul(factors[rows, None].astype(np.float64), gathered)[:, 0, :shared]
             return limbs.carry(sums, growth)
 
-        return Vector(weight, *limbs.assembled(size, width, starmap(block, matrix)), vector.scale)
+        return Vector(grade, *limbs.assembled(size, width, starmap(block, matrix)), vector.numerator, vector.denominator)
