@@ -90,7 +90,7 @@ def combine(
     operands = [vector.digits for _, vector in terms]
     widths = [digits.shape[1] for digits in operands]
     matrix, starts = limbs.toeplitz(factors, widths, width), list(accumulate(widths, initial=0))
-    edges, multiples = np.arange(0, size + limbs.CHUNK, limbs.CHUNK, np.int32), layout.multiples(grade)
+    edges, multiples = np.arange(0, size + limbs.CHUNK, limbs.CHUNK, dtype=np.int32), layout.multiples(grade)
     batches, first = [], 0
     for variable, group in groups.items():
         rows = None if variable is None else multiples[variable].positions
@@ -188,4 +188,6 @@ class Derivation:
                 sums[rows, :shared] = np.matmul(factors[rows, None].astype(np.float64), gathered)[:, 0, :shared]
             return limbs.carry(sums, growth)
 
-        return Vector(grade, *limbs.assembled(size, width, starmap(block, matrix)), vector.numerator, vector.denominator)
+        return Vector(
+            grade, *limbs.assembled(size, width, starmap(block, matrix)), vector.numerator, vector.denominator
+        )

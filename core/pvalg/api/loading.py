@@ -45,10 +45,14 @@ def _walgebra(document: Mapping[str, Any], backend: str | None) -> WAlgebra:
     walgebra = WAlgebra(**header.arguments(document), backend=backend)
     W = construction_of(walgebra)
     if wrong := header.differences(document, header.header(W)):
+        if "format" in wrong:
+            raise InputError(f"this pvalg knows no such table in format {document['format']}: upgrade it")
         raise InputError(f"{', '.join(wrong)} does not agree with the rest of the file")
     for bracket in document["brackets"]:
         with located(f"the bracket of {bracket['left']} and {bracket['right']}"):
             i, j = map(W.scope.field_number, (bracket["left"], bracket["right"]))
+            if i not in W.fields or j not in W.fields:
+                raise InputError("a covariant table has no brackets of the currents or of the Virasoro generator")
             if (pair := (min(i, j), max(i, j))) in W.table.known:
                 raise InputError("this pair is given twice")
             W.table.known[pair] = expanded.read(W, bracket["value"], flip=i > j)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from pvalg.api.processes import process_pool
 from pvalg.api.progress import progress_bar
 from pvalg.formats import layout, walgebra
-from pvalg.walgebras import size
 from pvalg.walgebras.construction import Construction
 from pvalg.walgebras.sweep import Entry, sweep
 from pvalg.walgebras.verification import Verifier
@@ -26,14 +25,15 @@ def entries(
     progress: bool | None = None,
 ) -> Iterator[Entry]:
     """All the brackets in order, each shown to the verifier."""
-    weights = W.weights
-    counts = size.monomial_counts(weights, 2 * weights[-1])
-    costs = {(a, b): size.bracket_terms(counts, a, b) for a in set(weights) for b in set(weights)}
-    total = sum(costs[weights[i], weights[j]] for i, j in W.table.pairs())
+    room = W.room()
     keep = keep or bool(verifier and verifier.is_exact)
-    with process_pool(jobs, executor) as pool, progress_bar(walgebra.title(W), total, progress) as advance:
+    with (
+        W.table.explained(),
+        process_pool(jobs, executor) as pool,
+        progress_bar(walgebra.title(W), sum(room.values()), progress) as advance,
+    ):
         point = verifier.point if verifier else None
-        for entry in sweep(W.table, keep, point, pool, lambda i, j: advance(costs[weights[i], weights[j]])):
+        for entry in sweep(W.table, keep, point, pool, lambda i, j: advance(room[i, j])):
             if verifier:
                 verifier.see(entry)
             yield entry
@@ -46,4 +46,9 @@ def chunks(
     """The whole table in a format."""
     layout.require_format(style, "summary", symmetric=symmetric)
     W.require_room(as_terms=style != "summary")
-    return walgebra.chunks(W, entries(W, style != "summary", verifier, jobs), style, symmetric)
+    return _explained(W, walgebra.chunks(W, entries(W, style != "summary", verifier, jobs), style, symmetric))
+
+
+def _explained(W: Construction, pieces: Iterator[str]) -> Iterator[str]:
+    with W.table.explained():
+        yield from pieces

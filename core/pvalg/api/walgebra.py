@@ -15,6 +15,7 @@ from pvalg.formats.files import PathLike, replacing
 from pvalg.formats.header import header
 from pvalg.formats.store import Store
 from pvalg.hierarchies.drinfeld_sokolov import DrinfeldSokolov
+from pvalg.interface.errors import InputError
 from pvalg.interface.lie_type import LieType
 from pvalg.interface.numbers import Rational, quotient
 from pvalg.interface.packed import Packed
@@ -24,10 +25,9 @@ from pvalg.lie.matrices import Matrix, MatrixLike
 from pvalg.lie.orbits import Orbit, OrbitName, weights_text
 from pvalg.lie.realization import span
 from pvalg.poisson.algebra import DifferentialAlgebra
-from pvalg.poisson.structure import LambdaBracket, latex_row
+from pvalg.poisson.structure import LambdaBracket
 from pvalg.poisson.verification import Verification
-from pvalg.typesetting import latex
-from pvalg.walgebras import form, size
+from pvalg.walgebras import form
 from pvalg.walgebras.affine import AffineBracket
 from pvalg.walgebras.construction import Construction
 from pvalg.walgebras.table import PackedParts, Table
@@ -46,6 +46,7 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
     c             (a|b) = c·tr(ab): a rational, the name of a parameter, or "normalized"
     s             a matrix in g_d, a dict of them by parameter, "generic", or 0; by default generic if dim g_d > 1
     x, basis      the grading element and a basis of g^f, in place of the default ones
+    covariant     whether the basis is primary and the table is the covariant one, which `bracket` expands on demand
     store         a directory that keeps each finished bracket
     check_memory  whether to refuse what clearly cannot fit
 
@@ -63,11 +64,14 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
         s: form.ShiftLike | None = None,
         x: MatrixLike | None = None,
         basis: Iterable[MatrixLike] | None = None,
+        covariant: bool = False,
         backend: str | None = None,
         store: PathLike | None = None,
         check_memory: bool = True,
     ) -> None:
-        W = Construction(lie_algebra(lie_type, backend), orbit, c, s, x, basis, backend, check_memory)
+        if not isinstance(covariant, bool):
+            raise InputError(f"covariant must be True or False, not {covariant!r:.60}")
+        W = Construction(lie_algebra(lie_type, backend), orbit, c, s, x, basis, backend, check_memory, covariant)
         if store is not None:
             W.storage = Store(store, header(W) | {"scales": list(map(str, W.bases.scales))})
         super().__init__(W.algebra, W.entries)
@@ -88,6 +92,7 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
             "basis": self.basis,
             "backend": W.backend,
             "check_memory": W.checks_memory,
+            "covariant": W.is_covariant,
             **changes,
         }
 
@@ -115,6 +120,11 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
     def c(self) -> Rational | str:
         """The scale of the form (a|b) = c·tr(ab): a number, or the name of a parameter."""
         return self._construction.c
+
+    @property
+    def covariant(self) -> bool:
+        """Whether the table that is computed, stored, printed and verified is the covariant one."""
+        return self._construction.is_covariant
 
     @property
     def e(self) -> Matrix:
@@ -214,7 +224,19 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
 
     def bracket_from_definition(self, a: Value, b: Value) -> Expression[DifferentialAlgebra]:
         """ρ{a λ b} in the affine PVA, written in the generators. It is slow, and shares nothing with the recurrence."""
+        if form.is_half_step(self._triple, self._construction.s):
+            raise InputError("the definition with z needs s in g_d")
         return self._construction.currents.bracket(self.in_currents(a), self.in_currents(b), self._algebra)
+
+    def covariant_bracket(self, a: Value, b: Value) -> Expression[DifferentialAlgebra]:
+        """The entry of the covariant table for two generators: their bracket with the currents, w(f) and z set to 0."""
+        W = self._construction
+        if not W.is_covariant:
+            raise InputError("this W-algebra has the whole table: make it with covariant=True")
+        pair = [W.scope.field_number(w) for w in (a, b)]
+        for j in set(pair).difference(W.fields):
+            raise InputError(f"the covariant table leaves out {W.names[j]}, a current or w(f): `bracket` has it")
+        return Expression(W.algebra, W.table_entry(*pair))
 
     def compute(
         self, jobs: int = 1, *, executor: Executor | None = None, progress: bool | None = None
@@ -234,7 +256,10 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
         return counts
 
     def verify(self, method: str = "auto", *, seed: int | None = None) -> Verification:
-        """Check skew-symmetry and Jacobi: "exact", "modular" (at random points), or by default whichever is quick."""
+        """Compare every entry of the table with the recurrence, and check skew-symmetry and Jacobi.
+
+        The method is "exact", "modular" (at random points modulo a random prime), or by default whichever is quick.
+        """
         self._construction.require_room()
         verifier = Verifier(self._construction, method, seed)
         for entry in runs.entries(self._construction, False, verifier):
@@ -261,15 +286,11 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
         return self.format() if self._cheap_pairs() == self._table.pairs() else repr(self)
 
     def _cheap_pairs(self) -> list[tuple[int, int]]:
-        weights = self.weights
-        counts = size.monomial_counts(weights, 2 * weights[-1])
-        pairs = self._table.pairs()
-        return [(i, j) for i, j in pairs if size.bracket_terms(counts, weights[i], weights[j]) <= _MAX_SHOWN_BRACKET]
+        return [pair for pair, terms in self._construction.room().items() if terms <= _MAX_SHOWN_BRACKET]
 
     def _repr_latex_(self) -> str:
         """Only small brackets are shown: looking at a W-algebra should never start a long run."""
-        rows = (latex_row(self, *pair) for pair in self._cheap_pairs())
-        return latex.displayed(rows, len(self._table.pairs()), "brackets")
+        return walgebra.notebook(self._construction, self._cheap_pairs())
 
 
 def _restored(arguments: dict[str, Any], known: dict[tuple[int, int], PackedParts]) -> WAlgebra:

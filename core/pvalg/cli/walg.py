@@ -17,6 +17,7 @@ def walg(options: Namespace) -> Status:
         options.type,
         options.orbit,
         c=options.c,
+        covariant=options.covariant,
         backend=options.backend,
         store=options.store,
         check_memory=not options.no_memory_check,
@@ -29,15 +30,17 @@ def walg(options: Namespace) -> Status:
 
 COMMAND = Command(
     walg,
-    "type --orbit --c --verify --symmetric --jobs --store --no-memory-check --backend",
+    "type --orbit --c --covariant --verify --symmetric --jobs --store --no-memory-check --backend",
     (*FORMATS, "summary"),
     (
         "G2",
         "sp4 --orbit minimal --c k --verify",
         "sl3 --format latex --symmetric -o w3.tex",
-        "E8 --format summary --store e8",
+        "G2 --covariant --symmetric",
+        "E8 --orbit D7 --covariant --format summary --store d7",
     ),
     {
+        "--covariant": {"action": "store_true", "help": "leave out what the currents and the Virasoro field determine"},
         "--symmetric": {"action": "store_true", "help": "write each bracket as a sum of (2 lam + D)^k P_k"},
     },
 )

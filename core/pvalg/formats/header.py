@@ -10,9 +10,13 @@ from pvalg.interface.errors import InputError
 from pvalg.lie.matrices import Matrix
 from pvalg.poisson.algebra import DifferentialAlgebra
 from pvalg.walgebras.construction import Construction
+from pvalg.walgebras.form import read_s
+
+NEW_JSON_VERSION = 2
+"""The format of a document that a reader of format 1 would misread."""
 
 
-def _entries(matrix: Matrix) -> list[list[object]]:
+def matrix_entries(matrix: Matrix) -> list[list[object]]:
     return [[i, j, str(a)] for (i, j), a in matrix.entries.items()]
 
 
@@ -24,6 +28,18 @@ def s_entries(W: Construction) -> dict[tuple[int, int], Expression]:
     return {position: sum(terms, W.algebra(0)) for position, terms in sorted(parts.items())}
 
 
+def _s_keys(W: Construction) -> dict[str, Any]:
+    names = [name for name, _ in W.s if name]
+    return {"s": [[i, j, str(a)] for (i, j), a in s_entries(W).items()]} | ({"s_parameters": names} if names else {})
+
+
+def _covariant_keys(W: Construction) -> dict[str, Any]:
+    """The table has no z. Only an s other than the default is recorded, for the expansion."""
+    virasoro = None if W.bases.virasoro is None else W.names[W.bases.virasoro]
+    keys = {"format": NEW_JSON_VERSION, "covariant": True, "virasoro": virasoro}
+    return keys | ({} if W.s == read_s(W.triple, None) else {"expansion": _s_keys(W)})
+
+
 def header(W: Construction) -> dict[str, Any]:
     return {
         "format": JSON_VERSION,
@@ -31,38 +47,39 @@ def header(W: Construction) -> dict[str, Any]:
         "orbit": W.orbit.label,
         "c": str(W.c),
         "matrix_size": W.lie_algebra.matrix_size,
-        "e": _entries(W.g.matrix(W.triple.e)),
-        "x": _entries(W.g.matrix(W.triple.h) / 2),
-        "f": _entries(W.g.matrix(W.triple.f)),
-        "s": [[i, j, str(a)] for (i, j), a in s_entries(W).items()],
+        "e": matrix_entries(W.g.matrix(W.triple.e)),
+        "x": matrix_entries(W.g.matrix(W.triple.h) / 2),
+        "f": matrix_entries(W.g.matrix(W.triple.f)),
+        "s": [],
         "generators": [
-            {"name": name, "weight": str(weight), "q": _entries(W.g.matrix(q))}
+            {"name": name, "weight": str(weight), "q": matrix_entries(W.g.matrix(q))}
             for name, weight, (_, q) in zip(W.names, W.weights, W.centralizer, strict=True)
         ],
-    } | ({"s_parameters": names} if (names := [name for name, _ in W.s if name]) else {})
+    } | (_covariant_keys(W) if W.is_covariant else _s_keys(W))
 
 
 def arguments(document: Mapping[str, Any]) -> dict[str, Any]:
     """Those that make the W-algebra of a header."""
-    size = document["matrix_size"]
+    size, covariant = document["matrix_size"], document.get("covariant", False)
 
     def matrix(entries: list[list[Any]]) -> Matrix:
         return Matrix({(i, j): a for i, j, a in entries}, size)
 
-    s: Matrix | dict[str, Matrix]
-    if names := document.get("s_parameters"):
+    def s(keys: Mapping[str, Any]) -> Matrix | dict[str, Matrix]:
+        if not (names := keys.get("s_parameters")):
+            return matrix(keys["s"])
         algebra = DifferentialAlgebra("w1", names)
-        forms = [(i, j, algebra(text)) for i, j, text in document["s"]]
-        s = {name: matrix([[i, j, str(form.coefficient(name))] for i, j, form in forms]) for name in names}
-    else:
-        s = matrix(document["s"])
+        forms = [(i, j, algebra(text)) for i, j, text in keys["s"]]
+        return {name: matrix([[i, j, str(form.coefficient(name))] for i, j, form in forms]) for name in names}
+
     return {
         "lie_type": document["lie_type"],
         "orbit": matrix(document["f"]),
         "x": matrix(document["x"]),
         "c": document["c"],
-        "s": s,
+        "s": s(document["expansion"]) if "expansion" in document else None if covariant else s(document),
         "basis": [matrix(generator["q"]) for generator in document["generators"]],
+        "covariant": covariant,
     }
 
 
@@ -73,8 +90,6 @@ def differences(found: Mapping[str, Any], expected: Mapping[str, Any]) -> list[s
 def require_version(document: object) -> Mapping[str, Any]:
     if not isinstance(document, dict) or "format" not in document:
         raise InputError('this is not a result of pvalg: it has no "format"')
-    if document["format"] != JSON_VERSION:
-        raise InputError(
-            f"format {document['format']!r:.20} is unknown to this pvalg, which reads {JSON_VERSION}: upgrade it"
-        )
+    if document["format"] not in (JSON_VERSION, NEW_JSON_VERSION):
+        raise InputError(f"format {document['format']!r:.20} is unknown to this pvalg, which reads 1 and 2: upgrade it")
     return document

@@ -16,7 +16,7 @@ from pvalg.interface.errors import StoreError
 from pvalg.interface.packed import Packed
 from pvalg.walgebras.table import PackedParts
 
-VERSION = 1
+VERSION, COVARIANT_VERSION = 1, 2
 MANIFEST = "pvalg-store.json"
 _MAGIC = b"PVALG"
 _HEAD = struct.Struct("<5sB32sIII")
@@ -24,6 +24,10 @@ _HEAD = struct.Struct("<5sB32sIII")
 _PART = struct.Struct("<IIIIIQQ")
 """Power of λ, part of s, degree, width, and the lengths of the denominator, the monomials and the numerators."""
 _DIGEST_SIZE = 32
+
+
+def _version(header: Mapping[str, Any]) -> int:
+    return COVARIANT_VERSION if "covariant" in header else VERSION
 
 
 def _checksum(header: Mapping[str, Any]) -> str:
@@ -35,9 +39,9 @@ def read_manifest(directory: PathLike) -> dict[str, Any]:
     path = Path(directory, MANIFEST)
     try:
         manifest = json.loads(path.read_bytes())
-        if manifest["store"] != VERSION:
+        if manifest["store"] not in (VERSION, COVARIANT_VERSION) or manifest["store"] != _version(manifest["walgebra"]):
             raise StoreError(
-                f"{path} has version {manifest['store']!r:.20}, and this pvalg reads {VERSION}: upgrade it"
+                f"{path} has version {manifest['store']!r:.20}, and this pvalg knows no such store: upgrade it"
             )
         if manifest["sha256"] != _checksum(manifest["walgebra"]):
             raise ValueError
@@ -52,12 +56,18 @@ class Store:
     def __init__(self, directory: PathLike, header: Mapping[str, Any]) -> None:
         self.directory = Path(directory).absolute()
         self._host = platform.node()
+        self._version = _version(header)
         self._identity = bytes.fromhex(_checksum(header))
         if (self.directory / MANIFEST).exists():
             found = read_manifest(directory)
             if _checksum(found) != _checksum(header):
                 what = f"W({found['lie_type']}, {found['orbit']}) with c = {found['c']}"
-                keys = ", ".join(differences(found, header))
+                if found.get("covariant") != header.get("covariant"):
+                    form = (
+                        "the covariant form" if found.get("covariant") else "the whole table, not the covariant form,"
+                    )
+                    raise StoreError(f"the store {directory} holds {form} of {what}: use another directory")
+                keys = ", ".join(differences(found, dict.fromkeys(found) | dict(header)))
                 raise StoreError(f"the store {directory} holds {what}, which differs in {keys}: use another directory")
             remove_stale_drafts(self.directory)
             return
@@ -69,7 +79,7 @@ class Store:
             if self._identity not in self._read(path)[: _HEAD.size]:
                 raise StoreError(f"the store {directory} holds brackets for other input: use another directory")
         with replacing(self.directory / MANIFEST) as file:
-            json.dump({"store": VERSION, "sha256": self._identity.hex(), "walgebra": header}, file)
+            json.dump({"store": self._version, "sha256": self._identity.hex(), "walgebra": header}, file)
 
     def _path(self, i: int, j: int) -> Path:
         return self.directory / f"w{i + 1}-w{j + 1}.bracket"
@@ -89,7 +99,7 @@ class Store:
                 digest.update(data)
                 file.write(data)
 
-            write(_HEAD.pack(_MAGIC, VERSION, self._identity, i, j, len(parts)))
+            write(_HEAD.pack(_MAGIC, self._version, self._identity, i, j, len(parts)))
             for (n, k), part in sorted(parts.items()):
                 denominator = part.denominator.to_bytes(part.denominator.bit_length() // 8 + 1, "little")
                 blocks = denominator, zlib.compress(part.monomials, 1), part.numerators
@@ -114,7 +124,7 @@ class Store:
         ):
             raise StoreError(f"{path} is damaged: delete that file, and it will be computed again")
         *head, count = _HEAD.unpack_from(data)
-        if head != [_MAGIC, VERSION, self._identity, i, j]:
+        if head != [_MAGIC, self._version, self._identity, i, j]:
             raise StoreError(f"{path} was made for other input: delete that file, and it will be computed again")
         parts, position = {}, _HEAD.size
         for _ in range(count):

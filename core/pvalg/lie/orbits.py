@@ -194,7 +194,8 @@ class Classification:
 
     def _of_numbers(self, numbers: list[int], numeral: str) -> Orbit:
         g = self.g
-        if self._is_classical:
+        is_so3 = self._roots.rank == 1 and sum(numbers) == g.size != 2
+        if self._is_classical and not is_so3:
             return self._of_partition(partitions.checked(self._roots, numbers, numeral))
         if len(numbers) == self._roots.rank and sum(numbers) != g.size:
             return self.of_diagram(numbers)

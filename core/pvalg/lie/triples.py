@@ -105,6 +105,20 @@ class Triple:
                 found += [(degree, self.f)] if is_f else [(degree, self.g.primitive(q)) for q in kernel]
         return found
 
+    def primary(self, centralizer: Sequence[tuple[int, Vector]]) -> list[tuple[int, Vector]]:
+        """The basis with f first among the q of weight 2, and the others made orthogonal to e."""
+        g, f = self.g, self.f
+        if not (old := [q for degree, q in centralizer if degree == 2]):
+            return list(centralizer)
+        del old[max(g.linear_algebra.preimages(old, [f])[0])]
+        new = [combination([(g.trace_form(self.e, f), q), (-g.trace_form(self.e, q), f)]) for q in old]
+        pairs = [(2, f), *((2, g.primitive(q)) for q in new), *(pair for pair in centralizer if pair[0] != 2)]
+        return sorted(pairs, key=lambda pair: pair[0])
+
+    def is_primary(self, centralizer: Sequence[tuple[int, Vector]]) -> bool:
+        """Whether f is in the basis, unless it is 0, and all other q are orthogonal to e."""
+        return [q for _, q in centralizer if self.g.trace_form(self.e, q)] == [self.f] or not self.f
+
     def checked_centralizer(self, basis: Sequence[Vector]) -> list[tuple[int, Vector]]:
         """The same for a basis that the user gives; its order is kept within each degree."""
         g, found = self.g, []
@@ -130,6 +144,10 @@ class AdaptedBases:
         self.triple = triple
         self.degrees = [degree for degree, _ in centralizer]
         self.q = [q for _, q in centralizer]
+        self.currents = range(self.degrees.count(0))
+        """The j of weight 1."""
+        self.virasoro = self.q.index(triple.f) if triple.f in self.q else None
+        """The j with q_j = f."""
 
         def string(x: Multiple, start: Vector, factors: Sequence[Rational]) -> list[Multiple]:
             found = [Multiple.of(start)]

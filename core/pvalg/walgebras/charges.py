@@ -1,51 +1,72 @@
 """A grading of the generators that the brackets keep, besides their weight.
 
 An element exp(2πi·t) of the torus that fixes f is a symmetry of the W-algebra. It multiplies a root vector by
-exp(2πi·α(t)), so with t of finite order N, each q_j has a charge N·α(t) modulo N. The t with α(t) an integer on
-the roots of f make up a torus of the centralizer and a finite group, and both thin the monomials out.
+exp(2πi·α(t)), so if it has the order N, each q_j has a charge N·α(t) modulo N. Such elements make up a torus of
+the centralizer and a finite group, and both leave out most monomials of a weight.
 """
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import lcm
+from operator import sub
 from random import Random
+from typing import NamedTuple
 
-from pvalg.interface.linear_algebra import Row, combination
+from pvalg.interface.linear_algebra import combination
+from pvalg.lie.realization import Realization
+from pvalg.lie.roots import Root, value
 from pvalg.lie.triples import AdaptedBases
 
 _TORUS_ORDERS = (1, 17, 61, 127)
-"""The order of t in a torus of each rank, and in larger ones. Monomials of two charges that agree modulo N only share a vector."""
-_TRIALS = 12
+"""The order of the element in a torus of each rank, the last serving for all higher ranks."""
+_MAX_MODULUS = 512
+_TRIALS = 8
 
 
-def charges(bases: AdaptedBases) -> tuple[list[int], int]:
-    """The charge of each generator, and N. The choice of t changes the speed and nothing else."""
-    g, triple = bases.triple.g, bases.triple
-    fixed = [g.weights[k] for k in (*triple.f, *triple.e)]
-    for first, *others in bases.q:
-        fixed += [tuple(a - b for a, b in zip(g.weights[first], g.weights[k], strict=True)) for k in others]
-    fixed = list(dict.fromkeys(fixed))
-    rows = [{i: c for i, c in enumerate(root) if c} for root in fixed]
-    chosen = [fixed[k] for k in g.linear_algebra.independent(rows)]
-    columns: list[Row] = [{k: root[i] for k, root in enumerate(chosen) if root[i]} for i in range(g.roots.rank)]
-    torus = g.linear_algebra.kernel(columns)
-    finite = g.linear_algebra.preimages(columns, [{k: 1} for k in range(len(chosen))])
-    order, random = _TORUS_ORDERS[min(len(torus), len(_TORUS_ORDERS) - 1)], Random(0)
-    roots = [g.weights[min(q)] for q in bases.q]
+class Charges(NamedTuple):
+    values: list[int]
+    modulus: int
 
-    def candidates() -> Iterator[tuple[list[int], int]]:
-        yield [0] * len(roots), 1
+
+def _coincidences(charges: Charges) -> int:
+    """How often two products of two vectors have the same charge."""
+    counts, products = Counter(charges.values).items(), [0] * charges.modulus
+    for a, m in counts:
+        for b, n in counts:
+            products[(a + b) % charges.modulus] += m * n
+    return sum(n * n for n in products)
+
+
+def root_charges(g: Realization, fixed: Sequence[Root]) -> Charges:
+    """Those of the Chevalley basis, for a t with α(t) an integer on the fixed roots. Any such t would be correct."""
+    algebra, rank, random = g.linear_algebra, g.roots.rank, Random(0)
+    chosen = [fixed[k] for k in algebra.independent([{i: c for i, c in enumerate(root) if c} for root in fixed])]
+    columns = [{k: root[i] for k, root in enumerate(chosen) if root[i]} for i in range(rank)]
+    torus, finite = algebra.kernel(columns), algebra.preimages(columns, [{k: 1} for k in range(len(chosen))])
+    order = _TORUS_ORDERS[min(len(torus), len(_TORUS_ORDERS) - 1)]
+
+    def elements() -> Iterator[tuple[tuple[int, ...], int]]:
+        """N·t modulo N, and N."""
+        yield (0,) * rank, 1
         for _ in range(_TRIALS):
-            t = combination([*((random.randrange(60), x) for x in finite), *((Fraction(random.randrange(order), order), x) for x in torus)])
+            turns = [(Fraction(random.randrange(order), order), x) for x in torus]
+            t = combination([*turns, *((random.randrange(60), x) for x in finite)])
             modulus = lcm(*(c.denominator for c in t.values()))
-            whole = {i: int(c * modulus) for i, c in t.items()}
-            if not any(sum(c * root[i] for i, c in whole.items()) % modulus for root in fixed):
-                yield [sum(c * root[i] for i, c in whole.items()) % modulus for root in roots], modulus
+            yield tuple(int(t.get(i, 0) * modulus) % modulus for i in range(rank)), modulus
 
-    def spread(found: tuple[list[int], int]) -> tuple[int, int]:
-        """The number of charges of products of three generators."""
-        values, modulus = set(found[0]), found[1]
-        pairs = {(a + b) % modulus for a in values for b in values}
-        return len({(a + b) % modulus for a in pairs for b in values}), -modulus
+    candidates = [
+        Charges([value(root, t) % modulus for root in g.weights], modulus)
+        for t, modulus in dict.fromkeys(elements())
+        if modulus <= _MAX_MODULUS and not any(value(root, t) % modulus for root in fixed)
+    ]
+    return min(candidates, key=_coincidences)
 
-    return max(candidates(), key=spread)
+
+def generator_charges(bases: AdaptedBases) -> Charges:
+    """For a t that fixes e and f, and of which each q_j is an eigenvector."""
+    triple, roots = bases.triple, bases.triple.g.weights
+    fixed = [roots[k] for k in (*triple.f, *triple.e)]
+    fixed += [tuple(map(sub, roots[first], roots[k])) for first, *others in bases.q for k in others]
+    values, modulus = root_charges(triple.g, list(dict.fromkeys(fixed)))
+    return Charges([values[min(q)] for q in bases.q], modulus)

@@ -1,13 +1,13 @@
 """A W-algebra from the inside: the data that define it, and the table that they give."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
 from typing import Protocol
 
 from pvalg.differential.expression import Expression
 from pvalg.differential.scope import scope_of
 from pvalg.interface.backend import Backend, Workload
-from pvalg.interface.errors import LimitError
+from pvalg.interface.errors import InputError
 from pvalg.interface.numbers import Rational, quotient
 from pvalg.interface.registry import registry
 from pvalg.interface.ring import Polynomial
@@ -19,14 +19,13 @@ from pvalg.lie.triples import AdaptedBases
 from pvalg.poisson.algebra import DifferentialAlgebra
 from pvalg.poisson.master_formula import flipped
 from pvalg.poisson.structure import LambdaBracket
-from pvalg.walgebras import form, size
+from pvalg.walgebras import form, memory, size
 from pvalg.walgebras.assembly import Assembly
+from pvalg.walgebras.expansion import Expansion
 from pvalg.walgebras.generators import Currents
 from pvalg.walgebras.recurrence import recurrence
 from pvalg.walgebras.solver import jets
 from pvalg.walgebras.table import Storage, Table
-
-_ALWAYS_FITS = 2**28
 
 
 class Construction:
@@ -42,6 +41,7 @@ class Construction:
         basis: Iterable[MatrixLike] | None,
         backend: str | None,
         check_memory: bool,
+        covariant: bool,
     ) -> None:
         self.lie_algebra, self.orbits = g, classification_of(g)
         self.g = self.orbits.g
@@ -51,10 +51,17 @@ class Construction:
         self.s = form.read_s(triple, s)
         self.s_is_given = s is not None and self.s != form.read_s(triple, "generic")
         if basis is None:
-            self.centralizer = triple.centralizer()
+            self.centralizer = triple.primary(triple.centralizer()) if covariant else triple.centralizer()
         else:
             vectors = [self.g.read(q, f"element {k} of the basis") for k, q in enumerate(basis, 1)]
             self.centralizer = triple.checked_centralizer(vectors)
+            if covariant and not triple.is_primary(self.centralizer):
+                raise InputError("the covariant form needs a basis that has f itself, and all else orthogonal to e")
+        self.is_covariant = covariant
+        self.fields = [
+            j for j, (degree, q) in enumerate(self.centralizer) if not covariant or (degree and q != triple.f)
+        ]
+        """The generators that the table is about."""
         self.weights = tuple(quotient(degree + 2, 2) for degree, _ in self.centralizer)
         self.names = [f"w{j + 1}" for j in range(len(self.centralizer))]
         self.algebra = DifferentialAlgebra(self.names, form.parameters(self.c, self.s), backend=self.backend)
@@ -77,12 +84,32 @@ class Construction:
         return registry().backend(self.backend, Workload(len(self.names), graded=True))
 
     @cached_property
+    def direct(self) -> Table:
+        """The whole table, straight from the recurrence."""
+        storage = None if self.is_covariant else self.storage
+        return Table(recurrence(self.bases, [x for _, x in self.s]), self.solver_backend, storage, self.checks_memory)
+
+    @cached_property
     def table(self) -> Table:
-        return Table(recurrence(self.bases, [x for _, x in self.s]), self.solver_backend, self.storage)
+        """The one that is stored, printed and verified."""
+        if not self.is_covariant:
+            return self.direct
+        return Table(
+            self.direct.recurrence.covariant(self.fields), self.solver_backend, self.storage, self.checks_memory
+        )
+
+    @cached_property
+    def direct_assembly(self) -> Assembly:
+        return Assembly(self.scope, self.direct.solver, self.c, self.s)
 
     @cached_property
     def assembly(self) -> Assembly:
-        return Assembly(self.scope, self.table.solver, self.c, self.s)
+        """For the parts that `table` gives."""
+        return Assembly(self.scope, self.table.solver, self.c, []) if self.is_covariant else self.direct_assembly
+
+    @cached_property
+    def expansion(self) -> Expansion:
+        return Expansion(self.bases, lambda i, j: self.table[i, j], self.table.solver, self.direct.solver)
 
     @cached_property
     def currents(self) -> Currents:
@@ -96,8 +123,19 @@ class Construction:
     def _bracket(self, i: int, j: int) -> Polynomial:
         if i > j:
             return flipped(self.tower, self.entries(j, i))
-        self.require_room(i, j, as_terms=True)
-        return self.assembly.polynomial(self.table[i, j])
+        if not self.is_covariant:
+            return self.table_entry(i, j)
+        self._require_room(range(len(self.names)), i, j, as_terms=True)
+        with self.table.explained():
+            return self.direct_assembly.polynomial(self.expansion.bracket(i, j))
+
+    def table_entry(self, i: int, j: int) -> Polynomial:
+        """{w_i λ w_j} as the table has it, whole or covariant."""
+        if i > j:
+            return flipped(self.tower, self.table_entry(j, i))
+        self._require_room(self.fields, i, j, as_terms=True)
+        with self.table.explained():
+            return self.assembly.polynomial(self.table[i, j])
 
     @cached_property
     def pencil(self) -> tuple[LambdaBracket[DifferentialAlgebra], LambdaBracket[DifferentialAlgebra]]:
@@ -113,19 +151,27 @@ class Construction:
     def _neutral_weights(self) -> tuple[Rational, ...]:
         return self.orbits.neutral_weights(self.orbit)
 
-    def require_room(self, i: int = -1, j: int = -1, *, as_terms: bool = False) -> None:
-        """Refuse a bracket, by default the largest, if it clearly cannot fit."""
+    def room(self) -> dict[tuple[int, int], int]:
+        """For each pair of the table, the number of terms that the weights allow."""
+        counts = size.monomial_counts([self.weights[j] for j in self.fields], 2 * self.weights[-1])
+        degrees = [degree for degree, _ in self.centralizer]
+        terms = cache(lambda total: size.bracket_terms(counts, quotient(total + 2, 2), 1))
+        return {(i, j): terms(degrees[i] + degrees[j]) for i, j in self.table.pairs()}
+
+    def require_room(self, *, as_terms: bool = False) -> None:
+        """Refuse the table if its largest bracket clearly cannot fit."""
+        self._require_room(self.fields, -1, -1, as_terms=as_terms)
+
+    def _require_room(self, fields: Sequence[int], i: int, j: int, *, as_terms: bool) -> None:
         left, right = self.weights[i], self.weights[j]
         if not self.checks_memory or left + right < 12:
             return
-        variables = len(jets([degree + 2 for degree, _ in self.centralizer]))
+        variables = len(jets([degree + 2 for degree, _ in self.centralizer], fields))
         per_term = max(self.solver_backend.bytes_per_term(variables), 100 * as_terms)
-        needed = size.memory(self._neutral_weights, left, right, per_term)
-        if needed > _ALWAYS_FITS and needed > (available := size.available_memory()):
-            raise LimitError(
-                f"this needs at least {needed / 2**30:,.1f} GB of memory by estimate, and there are "
-                f"{available / 2**30:.1f}: to try anyway, pass --no-memory-check, or check_memory=False in Python"
-            )
+        weights = list(self._neutral_weights)
+        if len(fields) < len(self.names):
+            weights.remove(2)
+        memory.require(size.memory(weights, left, right, per_term), self.is_covariant)
 
 
 class Constructed(Protocol):

@@ -9,7 +9,7 @@ from pvalg.differential.tower import NAME
 from pvalg.interface.errors import InputError
 from pvalg.interface.numbers import Rational, quotient, rational
 from pvalg.lie.matrices import Matrix, MatrixLike, Number
-from pvalg.lie.realization import Realization, Vector, scaled
+from pvalg.lie.realization import Realization, Vector, scaled, span
 from pvalg.lie.triples import Triple
 
 Scale: TypeAlias = Rational | str
@@ -45,6 +45,21 @@ def top_space(triple: Triple) -> list[Vector]:
     return [triple.g.primitive(x) for x in triple.spaces[triple.depth]]
 
 
+def is_coisotropic(triple: Triple, s: Vector) -> bool:
+    """Whether the centralizer of s in g_{1/2} contains its orthogonal complement for (f|[a, b])."""
+    g, half = triple.g, triple.spaces.get(1, [])
+    images = [g.bracket(triple.f, a) for a in g.kernel(s, half)]
+    pairings = [{i: n for i, y in enumerate(images) if (n := g.trace_form(b, y))} for b in half]
+    return not any(g.bracket(s, span(row, half)) for row in g.linear_algebra.kernel(pairings))
+
+
+def is_half_step(triple: Triple, parts: Sequence[Part]) -> bool:
+    """Whether s is one non-zero matrix in g_{d−1/2}, and d ≥ 1."""
+    if len(parts) != 1 or parts[0].parameter or triple.depth < 2 or not (s := parts[0].vector):
+        return False
+    return triple.g.bracket(triple.h, s) == scaled(triple.depth - 1, s)
+
+
 def read_s(triple: Triple, s: Any) -> list[Part]:
     g = triple.g
     if s is None or (isinstance(s, str) and s == "generic"):
@@ -54,6 +69,10 @@ def read_s(triple: Triple, s: Any) -> list[Part]:
         return []
     is_named = isinstance(s, Mapping) and s and all(isinstance(key, str) for key in s)
     parts = [Part(name, g.read(matrix, "s")) for name, matrix in (s.items() if is_named else [(None, s)])]
+    if is_half_step(triple, parts):
+        if not is_coisotropic(triple, parts[0].vector):  # exactly then the shift is linear in z
+            raise InputError("an s in g_(d-1/2) needs a centralizer in g_1/2 that is coisotropic for (f|[a, b])")
+        return parts
     if any(g.bracket(triple.h, x) != scaled(triple.depth, x) for _, x in parts):
         example = g.matrix(top_space(triple)[0])
         raise InputError(

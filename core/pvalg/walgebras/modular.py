@@ -1,4 +1,4 @@
-"""Checking a table too large for the exact Jacobi identity, at random points modulo a prime.
+"""Checking a table too large for the exact Jacobi identity, at random points modulo a random prime.
 
 The recurrence, run on power series in place of polynomials and with λ and z in it, is a short program for an
 operator H. Two tests make the proof. Each bracket of the table agrees with that program at a random point of
@@ -11,23 +11,35 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from math import factorial
 from random import Random
 from typing import TypeAlias
 
-from pvalg.interface.numbers import modulo
+from pvalg.interface.numbers import Rational, modulo
 from pvalg.walgebras.recurrence import Recurrence
 from pvalg.walgebras.solver import Parts, Solver, jets
 
-PRIME = 2**50 - 27
 _SLOT = 24
 """Bytes for one coefficient of a packed series: room for a long sum of products of three residues."""
 
 Series: TypeAlias = list[int]
 
 
+def _random_prime(recurrence: Recurrence, random: Random) -> int:
+    """One of 50 bits that divides no denominator of the recurrence, and so none of a true bracket."""
+    from mpmath.libmp import isprime
+
+    denominators = {term[-1].denominator for step in recurrence.steps for terms in step for term in terms}
+    denominators |= {c.denominator for shift in recurrence.shifts for c in shift.values()}
+    denominators |= {n for scale in recurrence.scales for n in scale.as_integer_ratio()}
+    candidates = iter(lambda: random.randrange(2**49 + 1, 2**50, 2), None)
+    return next(p for p in candidates if isprime(p) and all(n % p for n in denominators))
+
+
 @dataclass(frozen=True)
 class Point:
+    prime: int
     jets: dict[tuple[int, int], int]
     lam: int
     z: list[int]
@@ -35,12 +47,24 @@ class Point:
 
     @classmethod
     def random(cls, recurrence: Recurrence, random: Random) -> Point:
-        values = {jet: random.randrange(PRIME) for jet in jets(recurrence.weights)}
-        return cls(values, random.randrange(PRIME), [1, *(random.randrange(PRIME) for _ in recurrence.shifts)])
+        prime = _random_prime(recurrence, random)
+        values = {jet: random.randrange(prime) for jet in jets(recurrence.weights, recurrence.fields)}
+        return cls(prime, values, random.randrange(prime), [1, *(random.randrange(prime) for _ in recurrence.shifts)])
 
-    def evaluation(self, solver: Solver) -> Callable[[Parts], int]:
-        at = solver.ring.evaluation([self.jets[jet] for jet in solver.jets], PRIME)
-        return lambda parts: sum(pow(self.lam, n, PRIME) * self.z[k] * at(p) for (n, k), p in parts.items()) % PRIME
+    def evaluation(self, solver: Solver) -> Callable[[Parts], int | None]:
+        """The value of a bracket; None if the prime divides a denominator, which proves the bracket wrong."""
+        prime, ring = self.prime, solver.ring
+        at = ring.evaluation([self.jets[jet] for jet in solver.jets], prime)
+
+        def evaluate(parts: Parts) -> int | None:
+            try:
+                return sum(pow(self.lam, n, prime) * self.z[k] * at(p) for (n, k), p in parts.items()) % prime
+            except (ValueError, ZeroDivisionError):
+                if all(c.denominator % prime for p in parts.values() for _, c in ring.terms(p)):
+                    raise
+                return None
+
+        return evaluate
 
 
 def _pack(series: Series) -> int:
@@ -48,9 +72,9 @@ def _pack(series: Series) -> int:
     return int.from_bytes(b"".join([c.to_bytes(_SLOT, "little") for c in series]), "little")
 
 
-def _unpack(packed: int, length: int) -> Series:
+def _unpack(packed: int, length: int, prime: int) -> Series:
     data = (packed & ((1 << 8 * _SLOT * length) - 1)).to_bytes(_SLOT * length, "little")
-    return [int.from_bytes(data[k : k + _SLOT], "little") % PRIME for k in range(0, len(data), _SLOT)]
+    return [int.from_bytes(data[k : k + _SLOT], "little") % prime for k in range(0, len(data), _SLOT)]
 
 
 class Program:
@@ -58,15 +82,22 @@ class Program:
 
     def __init__(self, recurrence: Recurrence, point: Point) -> None:
         self._recurrence, self._point, self._order = recurrence, point, recurrence.order()
-        self._products = [[(node, m, modulo(c, PRIME)) for node, m, c in step.products] for step in recurrence.steps]
-        self._derivatives = [[(node, modulo(c, PRIME)) for node, c in step.derivatives] for step in recurrence.steps]
+        prime = self._prime = point.prime
+        inverse = cache(lambda n: pow(n, -1, prime))
+
+        def residue(c: Rational) -> int:
+            return c.numerator * inverse(c.denominator) % prime
+
+        self._taylor = cache(self._taylor_series)
+        self._products = [[(node, m, residue(c)) for node, m, c in step.products] for step in recurrence.steps]
+        self._derivatives = [[(node, residue(c)) for node, c in step.derivatives] for step in recurrence.steps]
         self._offsets: dict[int, int] = defaultdict(int)
-        for z, shift in zip(point.z[1:], recurrence.shifts, strict=True):
+        for z, shift in zip(point.z[1:], recurrence.shifts, strict=False):
             for j, c in shift.items():
-                self._offsets[j] += z * modulo(c, PRIME)
+                self._offsets[j] += z * residue(c)
 
     def _shifted(self, fields: Sequence[Series]) -> list[int]:
-        return [_pack([(w[0] + self._offsets[j]) % PRIME, *w[1:]]) for j, w in enumerate(fields)]
+        return [_pack([(w[0] + self._offsets[j]) % self._prime, *w[1:]]) for j, w in enumerate(fields)]
 
     def _run(
         self,
@@ -78,7 +109,7 @@ class Program:
         variation: Sequence[int] = (),
     ) -> tuple[list[Series], dict[int, int]]:
         """H·covector; and, by node, what a variation of the fields adds, which is the source of the linearized run."""
-        recurrence = self._recurrence
+        recurrence, prime = self._recurrence, self._prime
         sums: dict[int, int] = defaultdict(int, source or {})
         groups: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
 
@@ -90,7 +121,7 @@ class Program:
                 sums[target] += c * derived
 
         for i, component in covector.items():
-            spread(recurrence.first_nodes[i], [-c % PRIME for c in component])
+            spread(recurrence.first_nodes[i], [-c % prime for c in component])
         vector, varied = [], {}
         for node in self._order:
             group = groups.pop(node, {})
@@ -98,32 +129,27 @@ class Program:
             if variation:
                 varied[node] = sum(variation[m] * part for m, part in group.items())
             if not recurrence.nodes[node][1]:
-                vector.append(_unpack(total, length) if total else [0] * length)
+                vector.append(_unpack(total, length, prime) if total else [0] * length)
             elif total:
-                spread(node, _unpack(total, length))
+                spread(node, _unpack(total, length, prime))
         return vector, varied
 
-    def rows(self) -> list[list[int]]:
-        """{w_i λ w_j} at the point, from the Taylor series of the fields."""
+    def row(self, covector: Mapping[int, int]) -> list[int]:
+        """Σ covector[i]·{w_i λ w_j} at the point, for each j, from the Taylor series of the fields."""
         point, weights = self._point, self._recurrence.weights
-        inverses = [pow(factorial(m), -1, PRIME) for m in range(weights[-1])]
-        taylor = [[point.jets.get((j, m), 0) * c % PRIME for m, c in enumerate(inverses)] for j in range(len(weights))]
 
         def lam_plus_d(series: Series) -> Series:
-            return [
-                (point.lam * a + k * b) % PRIME
-                for k, (a, b) in enumerate(zip(series, [*series[1:], 0], strict=True), 1)
-            ]
+            pairs = zip(series, [*series[1:], 0], strict=True)
+            return [(point.lam * a + k * b) % point.prime for k, (a, b) in enumerate(pairs, 1)]
 
-        rows = []
-        fields = {
-            length: self._shifted([w[:length] for w in taylor]) for length in {(w + weights[-1]) // 2 for w in weights}
-        }
-        for i, weight in enumerate(weights):
-            length = (weight + weights[-1]) // 2  # one more than the most derivatives in this row
-            vector, _ = self._run(fields[length], {i: [1] + [0] * (length - 1)}, lam_plus_d, length)
-            rows.append([series[0] for series in vector])
-        return rows
+        length = (weights[max(covector)] + weights[-1]) // 2  # one more than the most derivatives in this row
+        constants = {i: [c] + [0] * (length - 1) for i, c in covector.items()}
+        return [series[0] for series in self._run(self._taylor(length), constants, lam_plus_d, length)[0]]
+
+    def _taylor_series(self, length: int) -> list[int]:
+        point, generators = self._point, range(len(self._recurrence.weights))
+        inverses = list(enumerate(pow(factorial(m), -1, point.prime) for m in range(length)))
+        return self._shifted([[point.jets.get((j, m), 0) * c % point.prime for m, c in inverses] for j in generators])
 
     def axioms(self, random: Random) -> tuple[bool, bool]:
         """Whether ∫ η·Hξ + ξ·Hη and the cyclic sum of ∫ ζ·(the derivative of H along Hξ)η vanish.
@@ -131,14 +157,14 @@ class Program:
         The fields are series in t = e^x, a covector is t^κ times such a series, and ∫ is the coefficient of t^0.
         The series are longer than the number of derivatives in the identities, so no non-zero term can hide.
         """
-        weights = self._recurrence.weights
+        weights, prime = self._recurrence.weights, self._prime
         length = 3 * weights[-1] // 2 + 1
 
         def draw() -> list[Series]:
-            return [[random.randrange(PRIME) for _ in range(length)] for _ in weights]
+            return [[random.randrange(prime) for _ in range(length)] for _ in weights]
 
         def d(kappa: int) -> Callable[[Series], Series]:
-            return lambda series: [(kappa + k) * c % PRIME for k, c in enumerate(series)]
+            return lambda series: [(kappa + k) * c % prime for k, c in enumerate(series)]
 
         def integral(covector: Sequence[Series], vector: Sequence[Series]) -> int:
             return sum(
@@ -151,15 +177,15 @@ class Program:
             return self._run(fields, dict(enumerate(covector)), d(kappa), length, None, variation)
 
         fields, covectors = self._shifted(draw()), [draw() for _ in range(3)]
-        kappas = [random.randrange(PRIME), random.randrange(PRIME)]
+        kappas = [random.randrange(prime), random.randrange(prime)]
         kappas.append(1 - length - sum(kappas))
         flows = [apply(covector, kappa)[0] for covector, kappa in zip(covectors, kappas, strict=True)]
         skew = integral(covectors[1], flows[0]) + integral(covectors[0], apply(covectors[1], 1 - length - kappas[0])[0])
-        jacobi, scales = 0, [modulo(scale, PRIME) for scale in self._recurrence.scales]
+        jacobi, scales = 0, [modulo(scale, prime) for scale in self._recurrence.scales]
         for a, b, c in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
             variation = [
-                _pack([scale * c % PRIME for c in series]) for scale, series in zip(scales, flows[a], strict=True)
+                _pack([scale * c % prime for c in series]) for scale, series in zip(scales, flows[a], strict=True)
             ]
             _, source = apply(covectors[b], kappas[b], variation)
             jacobi += integral(covectors[c], self._run(fields, {}, d(kappas[a] + kappas[b]), length, source)[0])
-        return skew % PRIME == 0, jacobi % PRIME == 0
+        return skew % prime == 0, jacobi % prime == 0

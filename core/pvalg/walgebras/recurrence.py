@@ -11,7 +11,7 @@ coprime integers. That halves the length of the coefficients.
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from typing import NamedTuple
 from pvalg.interface.numbers import Rational
 from pvalg.lie.realization import Vector, scaled
 from pvalg.lie.triples import AdaptedBases, Multiple
+from pvalg.walgebras.charges import Charges, generator_charges
 
 
 class Step(NamedTuple):
@@ -44,6 +45,19 @@ class Recurrence:
     """The node (j, 0), for each j."""
     shifts: list[Vector]
     """j ↦ (s|q_j)·v_j/w_j, for each part s of the element that gives the second bracket."""
+    charges: Charges
+    fields: list[int]
+    """The generators that the table is about. Any others are set to zero."""
+
+    @property
+    def is_covariant(self) -> bool:
+        return len(self.fields) < len(self.weights)
+
+    def covariant(self, fields: list[int]) -> "Recurrence":
+        """The same with z and all generators but these set to zero."""
+        kept = set(fields)
+        steps = [Step([term for term in step.products if term[1] in kept], step.derivatives) for step in self.steps]
+        return replace(self, steps=steps, shifts=[], fields=fields)
 
     def level(self, node: int) -> int:
         """2(δ(j) − n)."""
@@ -96,6 +110,8 @@ def recurrence(bases: AdaptedBases, s_parts: list[Vector]) -> Recurrence:
         ],
         first_nodes=list(accumulate((degree + 1 for degree in degrees[:-1]), initial=0)),
         shifts=[_pairings(g.covector(s), scaled_q) for s in s_parts],
+        charges=generator_charges(bases),
+        fields=list(range(len(degrees))),
     )
 
 

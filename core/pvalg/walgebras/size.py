@@ -1,10 +1,10 @@
 """Estimates of size from the weights alone, made before any work."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from pathlib import Path
 
 from pvalg.interface.numbers import Rational
+from pvalg.lie.algebra import LieAlgebra, classification_of
+from pvalg.lie.orbits import Orbit
 
 _WORKING_COPIES = 2.5
 
@@ -33,13 +33,13 @@ def memory(neutral_weights: Sequence[Rational], left: Rational, right: Rational,
     return int(terms * _WORKING_COPIES * (bytes_per_term + float(left + right)))
 
 
-def available_memory() -> int:
-    """The machine's memory, or the limit of this process or its container if that is lower."""
-    import psutil
-
-    limits = [psutil.virtual_memory().total]
-    if hasattr(psutil, "RLIMIT_AS"):
-        limits.append(psutil.Process().rlimit(psutil.RLIMIT_AS)[0])
-    with suppress(OSError, ValueError):
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return int(min(limit for limit in limits if limit > 0))
+def cost(g: LieAlgebra, orbit: Orbit, covariant: bool) -> float:
+    """The seconds that it takes to compute, store and verify the table, roughly."""
+    weights = list(orbit.weights)
+    if covariant and 2 in weights:
+        weights = [weight for weight in weights if weight > 1]
+        weights.remove(2)
+    top, torus = orbit.weights[-1], g.rank - len(classification_of(g).roots(orbit))
+    return float(
+        bracket_terms(monomial_counts(weights, 2 * top), top, top) * weights.count(top) ** 2 / (2 * top) ** torus
+    )

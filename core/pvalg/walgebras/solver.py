@@ -10,8 +10,9 @@ other term of so low a weight can. z enters as the shift w(q) → w(q) + z(s|q),
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from math import comb
 from typing import TypeAlias
 
 from pvalg.interface.numbers import Rational
@@ -22,43 +23,45 @@ Parts: TypeAlias = dict[tuple[int, int], Polynomial]
 """A bracket: (n, 0) ↦ the coefficient of λ^n at z = 0, and (n, k) ↦ that of λ^n·z for the k-th part of s."""
 
 
-def jets(weights: list[int]) -> list[tuple[int, int]]:
+def jets(weights: Sequence[int], fields: Iterable[int]) -> list[tuple[int, int]]:
     """The pairs (generator, order) that can occur, by rising weight. Stores number their variables in this way."""
     top = 2 * max(weights) - 2
-    found = [(j, m) for j, weight in enumerate(weights) for m in range((top - weight) // 2 + 1)]
+    found = [(j, m) for j in fields for m in range((top - weights[j]) // 2 + 1)]
     return sorted(found, key=lambda jet: (weights[jet[0]] + 2 * jet[1], jet[0]))
 
 
 class Solver:
     def __init__(self, recurrence: Recurrence, ring: Ring[Polynomial]) -> None:
         self.recurrence, self.ring = recurrence, ring
-        weights = recurrence.weights
-        self.jets = jets(weights)
+        weights, (charges, modulus) = recurrence.weights, recurrence.charges
+        self.jets = jets(weights, recurrence.fields)
         variables = {(j, m): ring.add_variable(weights[j] + 2 * m) for j, m in self.jets}
-        self._generators = [variables[j, 0] for j in range(len(weights))]
+        ring.set_charges([charges[j] for j, _ in self.jets], modulus)
+        self.generators = {j: variables[j, 0] for j in recurrence.fields}
+        """The variable of each v_j."""
         self._order = recurrence.order()
 
         def jet(c: Rational, j: int, m: int) -> Polynomial:
             return ring.from_terms({((variables[j, m], 1),): c})
 
         pairs = variables.items()
-        self._derivative = ring.derivation({v: jet(1, j, m + 1) for (j, m), v in pairs if (j, m + 1) in variables})
+        self.derivative = ring.derivation({v: jet(1, j, m + 1) for (j, m), v in pairs if (j, m + 1) in variables})
         self._l1 = ring.derivation({v: jet(m * (weights[j] + m - 1), j, m - 1) for (j, m), v in pairs if m})
         self._shifts: dict[int, list[tuple[int, Rational]]] = defaultdict(list)
         for k, shift in enumerate(recurrence.shifts, 1):
             for j, c in shift.items():
-                self._shifts[self._generators[j]].append((k, c))
+                self._shifts[self.generators[j]].append((k, c))
 
-    def row(self, i: int) -> Iterator[tuple[int, Polynomial]]:
-        """(j, {w_i λ w_j} at λ = z = 0), by rising j. Work is done only as far as the iteration goes."""
-        ring, recurrence, generators = self.ring, self.recurrence, self._generators
+    def row(self, i: int, first: int, watch: Callable[[], None]) -> Iterator[tuple[int, Polynomial]]:
+        """(j, {w_i λ w_j} at λ = z = 0), by rising j from `first`. Work is done only as far as the iteration goes."""
+        ring, recurrence, generators = self.ring, self.recurrence, self.generators
         pending: dict[int, dict[int | None, list[tuple[Rational, Polynomial]]]] = defaultdict(lambda: defaultdict(list))
 
         def spread(source: int, value: Polynomial) -> None:
             products, derivatives = recurrence.steps[source]
             for node, m, c in products:
                 pending[node][generators[m]].append((c, value))
-            if not ring.is_zero(derivative := self._derivative(value)):
+            if not ring.is_zero(derivative := self.derivative(value)):
                 for node, c in derivatives:
                     pending[node][None].append((c, derivative))
 
@@ -66,6 +69,10 @@ class Solver:
         zero = ring.constant(0)
         for node in self._order:
             j, n = recurrence.nodes[node]
+            if not n and (j < first or j not in generators):
+                pending.pop(node, None)
+                continue
+            watch()
             value = ring.combine(pending.pop(node)) if node in pending else zero
             if not n:
                 yield j, value
@@ -85,9 +92,21 @@ class Solver:
             powers.append(ring.constant((-1) ** twice * pairing))
         parts = {(n, 0): p for n, p in enumerate(powers) if not ring.is_zero(p)}
         for (n, _), p in list(parts.items()):
-            if twice + weights[j] - 2 - 2 * n >= weights[-1]:
+            # s may be half a step below the top.
+            if self._shifts and twice + weights[j] - 2 - 2 * n >= weights[-1] - 1:
                 parts |= {(n, k): part for k, part in self._shifted(p).items() if not ring.is_zero(part)}
         return parts
+
+    def flipped(self, parts: Parts) -> Parts:
+        """−Σ (−λ−∂)^n P_n, which skew-symmetry makes the bracket in the other order."""
+        terms = defaultdict(list)
+        for (n, k), p in parts.items():
+            for m in range(n, -1, -1):
+                terms[m, k].append((-((-1) ** n) * comb(n, m), p))
+                p = self.derivative(p) if m else p
+        return {
+            key: p for key, group in terms.items() if not self.ring.is_zero(p := self.ring.linear_combination(group))
+        }
 
     def _shifted(self, p: Polynomial) -> dict[int, Polynomial]:
         ring, terms = self.ring, defaultdict(list)

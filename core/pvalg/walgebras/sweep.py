@@ -26,7 +26,7 @@ class Entry(NamedTuple):
     j: int
     terms: int
     residue: int | None
-    """The value at the sweep's point, if it has one."""
+    """The value at the sweep's point, if it has one and the prime divides no denominator."""
     parts: Parts
     """Empty unless the sweep was asked to keep the polynomials."""
 
@@ -77,7 +77,7 @@ def _distribute(
     for i, j in reversed(table.missing()):  # the last rows are the longest to compute
         rows.setdefault(i, []).insert(0, j)
     # Pickled once, and opened once by each worker: it is much larger than the rest of a task.
-    job = pickle.dumps((table.recurrence, table.backend.name))
+    job = pickle.dumps((table.recurrence, table.backend.name, table.checks_memory))
     tasks = [(job, table.storage, i, columns, keep, point) for i, columns in rows.items()]
     results = {}
     for row in as_finished(executor, _solve_row, tasks):
@@ -113,8 +113,11 @@ def _solve_row(
     job: bytes, storage: Storage | None, i: int, columns: list[int], keep: bool, point: Point | None
 ) -> list[_Result]:
     if getattr(_worker, "job", None) != job:
-        recurrence, backend = pickle.loads(job)
-        _worker.table, _worker.job = Table(recurrence, registry().backend(backend, Workload())), job
+        recurrence, backend, checks_memory = pickle.loads(job)
+        _worker.table, _worker.job = (
+            Table(recurrence, registry().backend(backend, Workload()), None, checks_memory),
+            job,
+        )
     table: Table = _worker.table
     table.storage = storage if storage and storage.is_reachable() else None
     send = table.storage is None and (keep or storage is not None)

@@ -1,13 +1,16 @@
-"""The table of brackets {w_i λ w_j} for i ≤ j, each taken from memory, from a store, or from the solver."""
+"""The table of brackets {w_i λ w_j} for i ≤ j, whole or covariant, each from memory, a store or the solver."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from functools import cached_property
+from itertools import combinations_with_replacement
 from pathlib import Path
 from typing import Protocol, TypeAlias
 
 from pvalg.interface.backend import Backend
 from pvalg.interface.packed import Packed
 from pvalg.interface.ring import Polynomial
+from pvalg.walgebras import memory
 from pvalg.walgebras.recurrence import Recurrence
 from pvalg.walgebras.solver import Parts, Solver
 
@@ -28,23 +31,30 @@ class Storage(Protocol):
 
 
 class Table:
-    def __init__(self, recurrence: Recurrence, backend: Backend, storage: Storage | None = None) -> None:
-        self.recurrence, self.backend, self.storage = recurrence, backend, storage
-        self.size = len(recurrence.weights)
+    def __init__(
+        self, recurrence: Recurrence, backend: Backend, storage: Storage | None = None, checks_memory: bool = True
+    ) -> None:
+        self.recurrence, self.backend, self.storage, self.checks_memory = recurrence, backend, storage, checks_memory
+        self.watch: Callable[[], None] = memory.Watch() if checks_memory else lambda: None
         self.known: dict[tuple[int, int], Parts] = {}
-        self._rows: dict[int, tuple[Iterator[tuple[int, Polynomial]], dict[int, Polynomial]]] = {}
+        self._rows: dict[tuple[int, int], tuple[Iterator[tuple[int, Polynomial]], dict[int, Polynomial]]] = {}
 
     @cached_property
     def solver(self) -> Solver:
         return Solver(self.recurrence, self.backend.ring())
 
+    def explained(self) -> AbstractContextManager[None]:
+        """Within this, a lack of memory is an error that says what to do."""
+        return memory.explained(self.recurrence.is_covariant, self.storage is not None)
+
     def compute(self, i: int, j: int) -> Parts:
         """Solve for any pair. The row stays suspended, so that a later pair of it costs only the extra levels."""
-        row, values = self._rows.pop(i, (self.solver.row(i), {}))  # an interrupted row is dropped
-        while j not in values:
+        start = i, (i if i <= j else 0)
+        row, values = self._rows.pop(start, (self.solver.row(*start, self.watch), {}))
+        while j not in values:  # an interrupted row is dropped
             k, values[k] = next(row)
-        if j < self.size - 1:
-            self._rows[i] = row, values
+        if j < self.recurrence.fields[-1]:
+            self._rows[start] = row, values
         del row  # frees a finished row before the powers of λ are made
         return self.solver.complete(i, j, values[j])
 
@@ -73,7 +83,7 @@ class Table:
         return self.known[pair]
 
     def pairs(self) -> list[tuple[int, int]]:
-        return [(i, j) for i in range(self.size) for j in range(i, self.size)]
+        return list(combinations_with_replacement(self.recurrence.fields, 2))
 
     def missing(self) -> list[tuple[int, int]]:
         return [p for p in self.pairs() if p not in self.known and not (self.storage and self.storage.has(*p))]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from random import Random
 
 from pvalg.interface.errors import InputError
@@ -9,7 +10,8 @@ from pvalg.poisson.structure import LambdaBracket
 from pvalg.poisson.verification import Verification, cases
 from pvalg.walgebras import size
 from pvalg.walgebras.construction import Construction
-from pvalg.walgebras.modular import PRIME, Point, Program
+from pvalg.walgebras.expansion import Expansion
+from pvalg.walgebras.modular import Point, Program
 from pvalg.walgebras.solver import Parts
 from pvalg.walgebras.sweep import Entry
 
@@ -24,12 +26,14 @@ def _is_quick(W: Construction) -> bool:
 
 
 class Verifier:
+    """Every method compares every entry with the recurrence, since other tables obey the axioms too."""
+
     def __init__(self, W: Construction, method: str = "auto", seed: int | None = None) -> None:
         if method not in ("auto", "exact", "modular"):
             raise InputError(f"unknown method {method!r}: choose 'auto', 'exact' or 'modular'")
         self._W, self._random = W, Random(seed)
         self.is_exact = method == "exact" or (method == "auto" and _is_quick(W))
-        self.point = None if self.is_exact else Point.random(W.table.recurrence, self._random)
+        self.point = None if self.is_exact else Point.random(W.direct.recurrence, self._random)
         self._parts: dict[tuple[int, int], Parts] = {}
         self._residues: dict[tuple[int, int], int | None] = {}
 
@@ -39,23 +43,63 @@ class Verifier:
             self._parts[entry.i, entry.j] = entry.parts
 
     def result(self) -> Verification:
-        return self._modular(self.point) if self.point else self._exact()
+        with self._W.table.explained():
+            return self._modular(self.point) if self.point else self._exact()
+
+    def _cases(self, pairs: Iterable[tuple[int, int]]) -> tuple[str, ...]:
+        return cases((self._W.names[i], self._W.names[j]) for i, j in pairs)
+
+    def _coverage(self) -> str:
+        count = len(self._W.table.pairs())
+        brackets = f"{count} {'covariant ' * self._W.is_covariant}bracket{'s' * (count != 1)}"
+        return f"the whole table of {brackets}"
 
     def _exact(self) -> Verification:
+        W, ring = self._W, self._W.table.solver.ring
+
+        def agree(a: Parts, b: Parts) -> bool:
+            return a.keys() == b.keys() and all(ring.is_zero(ring.subtract(a[key], b[key])) for key in a)
+
+        def seen(i: int, j: int) -> Parts:
+            return self._parts[i, j]
+
+        wrong = [pair for pair in W.table.pairs() if not agree(seen(*pair), W.table.compute(*pair))]
+        whole = Expansion(W.bases, seen, W.table.solver, W.direct.solver).bracket if W.is_covariant else seen
         # The other half of the table is solved for on its own, or skew-symmetry would hold by construction.
-        W = self._W
         H = LambdaBracket(
-            W.algebra, lambda i, j: W.assembly.polynomial(self._parts[i, j] if i <= j else W.table.compute(i, j))
+            W.algebra, lambda i, j: W.direct_assembly.polynomial((whole if i <= j else W.direct.compute)(i, j))
         )
-        return Verification("exact", {"skew-symmetry": cases(H.skew_symmetry()), "Jacobi identity": cases(H.jacobi())})
+        checks = {
+            "agreement with the recurrence": self._cases(wrong),
+            "skew-symmetry": cases(H.skew_symmetry()),
+            "Jacobi identity": cases(H.jacobi()),
+        }
+        return Verification("exact", checks, f"exact, of {self._coverage()}" + " and its expansion" * W.is_covariant)
 
     def _modular(self, point: Point) -> Verification:
-        program, names = Program(self._W.table.recurrence, point), self._W.names
-        rows, (skew, jacobi) = program.rows(), program.axioms(self._random)
-        wrong = [(names[i], names[j]) for i, j in self._W.table.pairs() if self._residues.get((i, j)) != rows[i][j]]
-        checks = {
-            "agreement with the recurrence on power series": cases(wrong),
-            "skew-symmetry": () if skew else ("random series",),
-            "Jacobi identity": () if jacobi else ("random series",),
-        }
-        return Verification("modular", checks, f"at random points modulo the prime {PRIME}")
+        W = self._W
+        whole = Program(W.direct.recurrence, point)
+        program = Program(W.table.recurrence, point) if W.is_covariant else whole
+        rows = {i: program.row({i: 1}) for i in W.fields}
+        wrong = [(i, j) for i, j in W.table.pairs() if self._residues.get((i, j)) != rows[i][j]]
+        checks = {"agreement with the recurrence on power series": self._cases(wrong)}
+        if W.is_covariant:
+            checks["action of the currents and of L"] = self._wrong_action(whole, point)
+        skew, jacobi = whole.axioms(self._random)
+        checks["skew-symmetry"] = () if skew else ("random series",)
+        checks["Jacobi identity"] = () if jacobi else ("random series",)
+        return Verification(
+            "modular", checks, f"at random points modulo the prime that this run drew, of {self._coverage()}"
+        )
+
+    def _wrong_action(self, program: Program, point: Point) -> tuple[str, ...]:
+        """The generators on which a random combination of the currents and L acts otherwise than in the recurrence."""
+        W = self._W
+        evaluate = point.evaluation(W.direct.solver)
+        covector = {i: self._random.randrange(point.prime) for i in range(len(W.names)) if i not in W.fields}
+
+        def value(j: int) -> int:
+            actions = ((c, W.expansion.action(i, j)) for i, c in covector.items())
+            return sum(c * (evaluate(parts) or 0) for c, parts in actions if parts) % point.prime
+
+        return tuple(W.names[j] for j, expected in enumerate(program.row(covector)) if value(j) != expected)

@@ -1,0 +1,75 @@
+"""Ending a job with an error of ours before the system ends it for lack of memory."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from time import monotonic
+
+from pvalg.interface.errors import LimitError
+
+ALWAYS_FITS = 2**28
+_RESERVE = 0.15
+"""What must stay free, as a share of what the process holds: one more step can take that much."""
+_SECONDS_BETWEEN_LOOKS = 0.25
+_CONTAINER = Path("/sys/fs/cgroup")
+
+
+def _container() -> tuple[int, int] | None:
+    """Its limit, and what it holds besides cached files."""
+    with suppress(OSError, ValueError, KeyError):
+        held = dict(line.split() for line in (_CONTAINER / "memory.stat").read_text().splitlines())["anon"]
+        return int((_CONTAINER / "memory.max").read_text()), int(held)
+    return None
+
+
+def _limits() -> list[tuple[int, int]]:
+    """The size and the used part of the machine's memory, of the container's, and of our address space."""
+    import psutil
+
+    machine, process = psutil.virtual_memory(), psutil.Process()
+    found = [(machine.total, machine.total - machine.available), *filter(None, [_container()])]
+    if hasattr(psutil, "RLIMIT_AS"):
+        found.append((process.rlimit(psutil.RLIMIT_AS)[0], process.memory_info().vms))
+    return [(size, used) for size, used in found if size > 0]
+
+
+def _held() -> int:
+    import psutil
+
+    return int(psutil.Process().memory_info().rss)
+
+
+def _advice(is_covariant: bool) -> str:
+    return "" if is_covariant else "the covariant form is far smaller: pass --covariant, or covariant=True in Python; "
+
+
+def require(needed: int, is_covariant: bool) -> None:
+    """Refuse a job whose low estimate, in bytes, is more than there is."""
+    if needed > ALWAYS_FITS and needed > (size := min(_limits())[0]):
+        raise LimitError(
+            f"this needs at least {needed / 2**30:,.1f} GB of memory by estimate, and there are {size / 2**30:.1f}: "
+            f"{_advice(is_covariant)}to try anyway, pass --no-memory-check, or check_memory=False in Python"
+        )
+
+
+class Watch:
+    """Called between the steps of a job, it raises MemoryError when the next might not fit."""
+
+    def __init__(self) -> None:
+        self._next = monotonic() + 4 * _SECONDS_BETWEEN_LOOKS
+
+    def __call__(self) -> None:
+        if monotonic() > self._next:
+            self._next = monotonic() + _SECONDS_BETWEEN_LOOKS
+            if (held := _held()) > ALWAYS_FITS and any(size - used < _RESERVE * held for size, used in _limits()):
+                raise MemoryError
+
+
+@contextmanager
+def explained(is_covariant: bool, is_stored: bool) -> Iterator[None]:
+    """Turn a lack of memory into an error that says what to do."""
+    try:
+        yield
+    except MemoryError:
+        kept = "the store keeps the finished brackets" if is_stored else "with --store, finished brackets are kept"
+        raise LimitError(f"out of memory: {_advice(is_covariant)}{kept}") from None
