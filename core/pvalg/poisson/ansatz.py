@@ -1,12 +1,15 @@
 """Undetermined coefficients: lists of differential monomials, and the combination of them that solves a problem."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations_with_replacement, islice, product
 from math import comb
 
-from pvalg.differential.deciding import coordinates
-from pvalg.differential.tower import Kind, Symbol, Tower, simplify
+from pvalg.differential.deciding import coordinates, require_unit
+from pvalg.differential.tower import Kind, Symbol, Tower, reciprocal, simplify
+from pvalg.differential.tower import product as product_of
 from pvalg.interface import limits
+from pvalg.interface.errors import InputError, UndecidedError
 from pvalg.interface.linear_algebra import Row
 from pvalg.interface.numbers import Rational
 from pvalg.interface.ring import Monomial, Polynomial, monomial_product
@@ -81,3 +84,48 @@ def constant_factors(tower: Tower, polynomials: Sequence[Polynomial]) -> list[Po
         for monomial, _ in tower.ring.terms(simplify(tower, p))
     }
     return [tower.monomial(monomial) for monomial in sorted(found, key=tower.freeze_monomial)]
+
+
+def relation_degree(tower: Tower) -> int:
+    """Σ (degree − 1) over the relations: if they have finitely many solutions, no reduced monomial is higher."""
+    degrees = (
+        max((sum(e for _, e in m) for m, _ in tower.ring.terms(p)), default=1) for p in tower.relations.polynomials
+    )
+    return sum(degree - 1 for degree in degrees)
+
+
+def _is_unit(tower: Tower, p: Polynomial) -> bool:
+    try:
+        require_unit(tower, p, "division by")
+    except (InputError, UndecidedError):
+        return False
+    return True
+
+
+def solve_over_constants(
+    tower: Tower, images: Sequence[Sequence[Polynomial]], target: Sequence[Polynomial]
+) -> dict[int, Polynomial] | None:
+    """Constants x with Σ x[k]·images[k] = target.
+
+    Under relations the constants are no field. So only units divide, and the parameters of the relations multiply.
+    """
+    ring, related = tower.ring, sorted(tower.relations.variables)
+    below = constant_factors(tower, [p for image in images for p in image])
+    divisors = [ring.constant(1), *(reciprocal(tower, p) for p in below if _is_unit(tower, p))]
+    multipliers = [
+        tower.monomial(Counter(variables).items())
+        for degree in range(relation_degree(tower) + 1)
+        for variables in combinations_with_replacement(related, degree)
+    ]
+    products = (
+        simplify(tower, product_of(tower, list(p)))
+        for p in product(constant_factors(tower, target), divisors, multipliers)
+    )
+    factors = list({tower.freeze(p): p for p in products if not ring.is_zero(p)}.values())
+    solution = solve(tower, [[ring.multiply(c, p) for p in image] for image in images for c in factors], target)
+    if solution is None:
+        return None
+    terms = defaultdict(list)
+    for position, c in solution.items():
+        terms[position // len(factors)].append((c, factors[position % len(factors)]))
+    return {k: ring.linear_combination(group) for k, group in terms.items()}

@@ -1,0 +1,97 @@
+"""One step of the Lenard-Magri scheme: a density h with H1 δh = X, by undetermined coefficients."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice, product
+from typing import NamedTuple
+
+from pvalg.differential.expression import Expression, polynomial
+from pvalg.differential.scope import scope_of
+from pvalg.differential.tower import Kind, Orders, Tower, simplify
+from pvalg.hierarchies.scaling import Scaling
+from pvalg.hierarchies.shapes import is_needed, shapes_in, wider_shapes
+from pvalg.interface import limits
+from pvalg.interface.errors import LimitError, NoSolutionError
+from pvalg.interface.ring import Monomial, Polynomial, monomial_product
+from pvalg.poisson import ansatz
+from pvalg.poisson.structure import LambdaBracket, formula_of
+from pvalg.poisson.vector_fields import VectorField
+
+_MAX_WIDER = 2000
+"""A search beyond the shapes and bounds of the flow itself is left out if it has more candidates."""
+
+
+class Ansatz(NamedTuple):
+    """The shapes, times the monomials in the jets within two bounds."""
+
+    shapes: list[Monomial]
+    degree: int
+    derivatives: int
+
+    def candidates(self, tower: Tower, scaling: Scaling | None = None) -> Iterator[Monomial]:
+        for shape in self.shapes:
+            wanted = [partial(scaling.allows, shape)] if scaling else []
+            found = ansatz.monomials(tower, self.degree, self.derivatives, *wanted)
+            yield from (monomial_product(shape, m) for m in found if is_needed(tower, shape, m))
+
+    def described(self, H: LambdaBracket) -> str:
+        shapes = ", ".join(str(Expression(H.algebra, scope_of(H).tower.monomial(shape))) for shape in self.shapes)
+        factors = "" if shapes == "1" else f", times {shapes if len(shapes) < 200 else shapes[:200] + '...'}"
+        return f"the polynomials of degree up to {self.degree} with up to {self.derivatives} derivatives{factors}"
+
+
+def sides_of(H: LambdaBracket, p: Polynomial) -> list[Polynomial]:
+    return [polynomial(side) for side in H.flow(Expression(H.algebra, p)).values()]
+
+
+def _entries(H: LambdaBracket) -> dict[tuple[int, int], Polynomial]:
+    size, tower = range(len(scope_of(H).names)), scope_of(H).tower
+    return {(i, j): simplify(tower, formula_of(H).entry(i, j)) for i, j in product(size, size)}
+
+
+def _by_power(H: LambdaBracket) -> list[dict[Orders, Polynomial]]:
+    tower = scope_of(H).tower
+    return [parts for p in _entries(H).values() if (parts := tower.coefficients(p, tower.family(Kind.LAMBDA)))]
+
+
+def leading_coefficients(H: LambdaBracket) -> list[Polynomial]:
+    return [parts[max(parts)] for parts in _by_power(H)]
+
+
+def _searches(H1: LambdaBracket, sides: list[Polynomial]) -> Iterator[Ansatz]:
+    tower = scope_of(H1).tower
+    terms = (ansatz.bidegree(tower, monomial) for p in sides for monomial, _ in tower.ring.terms(p))
+    degree, derivatives = map(max, zip(*terms, strict=True))
+    shapes = shapes_in(tower, sides)
+    yield Ansatz(shapes, degree + 1, derivatives)
+    # The inverse of ∂ − ε∂³ is a differential operator if ε is nilpotent, and its order grows with the relation's.
+    extra = ansatz.relation_degree(tower) * max((sum(n) for parts in _by_power(H1) for n in parts), default=0)
+    if extra:
+        yield Ansatz(shapes, degree + 1, derivatives + extra)
+    wider = wider_shapes(tower, shapes, leading_coefficients(H1))
+    if wider != [()]:
+        yield Ansatz(wider, degree + 2, derivatives)
+
+
+def next_density(H1: LambdaBracket, flow: VectorField) -> Expression:
+    """A density whose flow under H1 is the given one, which is not zero."""
+    tower, entries = scope_of(H1).tower, _entries(H1)
+    sides = [simplify(tower, polynomial(side)) for side in flow.values()]
+    scaling, searched = Scaling(tower, entries, sides), list[str]()
+    for search in _searches(H1, sides):
+        limit = _MAX_WIDER if searched else ansatz.MAX_MONOMIALS
+        try:
+            candidates = list(islice(search.candidates(tower, scaling), limit + 1))
+            limits.check(len(candidates), limit, "the number of densities to search")
+        except LimitError:
+            if not searched:
+                raise
+            continue
+        densities = [tower.monomial(m) for m in candidates]
+        solution = ansatz.solve_over_constants(tower, [sides_of(H1, p) for p in densities], sides)
+        if solution is not None:
+            h = Expression(H1.algebra, tower.ring.sum_of_products((c, densities[k]) for k, c in solution.items()))
+            if H1.flow(h) == flow:
+                return h
+        searched.append(search.described(H1))
+    raise NoSolutionError(f"H1 δh = H0 δh_n has no solution h among {'; nor among '.join(searched)}")
