@@ -1,7 +1,9 @@
-"""Two plain ways to the principal brackets, which take only the matrices of the bases from pvalg.
+"""Plain ways to what pvalg computes. Each prints its number of terms, and the seconds spent on the polynomials alone.
 
-Run as `baselines.py chains|plain TYPE`. It prints the number of terms and the seconds spent on the brackets
-alone; the Lie data, here from dense matrices, is not counted.
+    baselines.py chains|plain TYPE    the principal brackets, from only the matrices of pvalg's bases
+    baselines.py kdv N                the first N flows of KdV
+
+The Lie data, here from dense matrices, is not counted.
 """
 
 import sys
@@ -123,8 +125,26 @@ def plain(data: LieData) -> Iterator[int]:
         yield from (len(apply((j, 0), values)) for j in range(i, len(data.deltas)))
 
 
+def kdv(flows: int) -> Iterator[int]:
+    """Gelfand and Dickey's 2RR″ − R′² + 4(u − z)R² = −4z for the gradients R = Σ R_n z^−n. The flows are the R_n′."""
+    context = fmpq_mpoly_ctx.get(("u", 2 * flows + 1), "lex")
+    u, zero = context.gens(), context.constant(0)
+
+    def derivative(p: Any) -> Any:
+        return sum((p.derivative(k) * u[k + 1] for k, degree in enumerate(p.degrees()) if degree > 0), zero)
+
+    R, first, second = [context.constant(1)], [zero], list[Any]()
+    for n in range(flows):
+        second.append(derivative(first[n]))
+        known = (R[k] * (2 * second[n - k] + 4 * u[0] * R[n - k]) - first[k] * first[n - k] for k in range(n + 1))
+        R.append(sum(known, zero) / 8 - sum((R[k] * R[n + 1 - k] for k in range(1, n + 1)), zero) / 2)
+        first.append(derivative(R[-1]))
+        yield len(first[-1])
+
+
 if __name__ == "__main__":
-    lie_data = LieData(sys.argv[2])
+    method, argument = sys.argv[1:]
+    terms = kdv(int(argument)) if method == "kdv" else {"chains": chains, "plain": plain}[method](LieData(argument))
     start = perf_counter()
-    count = sum({"chains": chains, "plain": plain}[sys.argv[1]](lie_data))
+    count = sum(terms)
     print(f"total: {count} terms in {perf_counter() - start:.3f} s")

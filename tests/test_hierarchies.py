@@ -1,14 +1,27 @@
-"""Drinfeld-Sokolov hierarchies and the Lenard-Magri scheme."""
+"""Drinfeld-Sokolov hierarchies, from semisimple elements and from other integrable triples."""
 
+import json
 import pickle
 from dataclasses import replace
-from pathlib import Path
+from itertools import combinations, islice
+from math import prod
+from random import Random
 
 import pytest
 
-from pvalg import DifferentialAlgebra, InputError, NoSolutionError, WAlgebra, lenard_magri, read_structures
+import pvalg
+from pvalg import DifferentialAlgebra, InputError, LieAlgebra, NoSolutionError, WAlgebra
+from pvalg.differential.calculus import integrate_by_parts
+from pvalg.differential.expression import Expression, polynomial
+from pvalg.differential.scope import scope_of
+from pvalg.hierarchies.by_parts import ByParts
+from pvalg.hierarchies.connection import Connection
+from pvalg.hierarchies.cyclic import CyclicElement
+from pvalg.hierarchies.resolvent import QuadraticResolvent, Resolvent
+from pvalg.walgebras.construction import construction_of
 
-STRUCTURES = Path(__file__).parent / "data" / "structures"
+WITHOUT_A_TRIPLE = {"G2": {"A1~"}, "F4": {"A2~+A1"}, "E8": {"4A1", "2A2+2A1", "2A3", "A4+A3", "A7"}}
+"""The exceptions of De Sole, Jibladze, Kac and Valeri, "Integrability of classical affine W-algebras"."""
 
 
 def test_kdv_with_its_flows_of_order_five_and_seven(backend):
@@ -104,11 +117,11 @@ def test_an_inconsistent_reduction_is_refused(backend):
 @pytest.mark.parametrize(
     ("name", "orbit", "s", "message"),
     [
-        ("A3", "2,2", {(1, 3): 1}, "another s in g_d would do, such as"),
+        ("A3", "2,2", {(1, 4): 1}, "another s in g_d would do, such as"),
         ("A2", "3", 0, "another s in g_d would do"),
-        ("A4", "3,2", None, "no other s would do"),
-        ("G2", "A1~", None, "always nilpotent"),
-        ("A7", "3,3,2", None, "a generic one"),
+        ("A2", "2,1", {(1, 2): 1}, "another s in g_d would do"),
+        ("B3", "3,2,2", 0, r"another s in g_\(d-1/2\) would do"),
+        ("G2", "A1~", None, "always nilpotent.*no integrable triple is known.*Searched: sums of"),
     ],
 )
 def test_where_there_is_no_hierarchy(name, orbit, s, message):
@@ -116,42 +129,194 @@ def test_where_there_is_no_hierarchy(name, orbit, s, message):
         WAlgebra(name, orbit, s=s).hierarchy()
 
 
-def test_lenard_magri_on_virasoro(backend):
-    hierarchy = lenard_magri(*read_structures(STRUCTURES / "virasoro.toml").values())
-    V = hierarchy.pencil[0].algebra
-    assert hierarchy.verify(4)
-    assert hierarchy[2].density == V("u^3/2 - c*u_x^2/2")
-    assert hierarchy[3].equations["u"].coefficient("u_7x") == V("c^3")
+def test_where_there_is_no_half_step():
+    with pytest.raises(NoSolutionError, match="there is no half step"):
+        WAlgebra("sl3").hierarchy(half_step=True)
+    with pytest.raises(NoSolutionError, match=r"^no integrable triple is known"):
+        WAlgebra("sp4", "minimal").hierarchy(half_step=True)
+    with pytest.raises(InputError, match="the given s is in g_d"):
+        WAlgebra("sl3", "minimal", s={(1, 3): 1}).hierarchy(half_step=True)
+    with pytest.raises(InputError, match="coisotropic"):
+        WAlgebra("B3", "3,2,2", s=WAlgebra("B3", "3,2,2").e)
 
 
-def test_lenard_magri_on_kaup_broer(backend):
-    A, B = read_structures(STRUCTURES / "kaup_broer.toml").values()
-    hierarchy = lenard_magri(B, A)
-    assert hierarchy.verify(4)
-    assert hierarchy[1].equations == A.algebra.vector_field(["D(u^2 + 2*h - u_x)", "D(2*u*h + h_x)"])
-    assert pickle.loads(pickle.dumps(hierarchy))[4] == hierarchy[4]
-    with pytest.raises(NoSolutionError, match="exchange the two brackets"):
-        lenard_magri(A, B)
+def assert_is_a_triple(hierarchy):
+    """On the matrices, where a semisimple one satisfies its squarefree characteristic polynomial."""
+    sympy = pytest.importorskip("sympy")
+    W, f1, f2, s = hierarchy.walgebra, hierarchy.f1, hierarchy.f2, hierarchy.s
+    assert (f1 + f2, s) == (W.f, W.s)
+    assert not f1.commutator(f2)
+    assert not s.commutator(f2)
+    assert W.x.commutator(f2) == -f2
+    assert 2 * W.x.commutator(s) == (2 * W.depth - hierarchy.half_step) * s
+    S, total = (f1 + s).to_sympy(), sympy.zeros(s.size)
+    for c in S.charpoly().sqf_part().all_coeffs():
+        total = total * S + c * sympy.eye(s.size)
+    assert total.is_zero_matrix
 
 
-def test_lenard_magri_agrees_with_drinfeld_sokolov(backend):
-    W = WAlgebra("sl3", c="c")
-    first, _, third, _, fifth = W.hierarchy()[:5]
-    assert [flow.density for flow in lenard_magri(*W.pencil, seed="w1")[:3]] == [
-        first.density,
-        third.density,
-        fifth.density,
-    ]
+@pytest.mark.parametrize(
+    ("name", "orbit", "options", "weights", "has_f2"),
+    [
+        ("A4", "3,2", {}, "1 2 3 4", True),
+        ("C3", "4,2", {}, "2 4 6", True),
+        ("A3", "2,2", {"s": {(1, 3): 1}}, "1 2 3", True),
+        ("B3", "3,2,2", {"c": "k"}, "2 4", True),
+        ("A2", "minimal", {"half_step": True}, "3/2 2 3 7/2", False),
+    ],
+)
+def test_integrable_triples(backend, name, orbit, options, weights, has_f2):
+    given = {key: value for key, value in options.items() if key != "half_step"}
+    hierarchy, count = WAlgebra(name, orbit, **given).hierarchy(half_step="half_step" in options), len(weights.split())
+    assert [str(flow.weight) for flow in hierarchy[:count]] == weights.split()
+    assert len({flow.series for flow in hierarchy[:count]}) < count, "the recursion is put to the test"
+    assert bool(hierarchy.f2) == has_f2
+    assert_is_a_triple(hierarchy)
+    assert hierarchy.verify(count)
 
 
-def test_where_lenard_magri_stops(backend):
-    first, second = read_structures(STRUCTURES / "camassa_holm.toml").values()
-    hierarchy = lenard_magri(second, first, seed="m")
-    for _ in range(2):
-        with pytest.raises(NoSolutionError, match="no solution h among the polynomials of degree up to 2"):
-            hierarchy[1]
-    assert repr(hierarchy) == "h = m\ndm/dt = m_x\n\n..."
-    with pytest.raises(InputError, match="not a compatible"):
-        lenard_magri(second, first.algebra.lambda_bracket("D^5"))
-    with pytest.raises(InputError, match="no end"):
-        hierarchy[-1]
+@pytest.mark.parametrize(("name", "orbit"), [("A2", "minimal"), ("B3", "3,2,2")])
+def test_a_half_step_gives_a_compatible_pair(name, orbit):
+    hierarchy = WAlgebra(name, orbit).hierarchy(half_step=True)
+    assert hierarchy.half_step
+    assert hierarchy.pencil[0].is_compatible(hierarchy.pencil[1])
+    assert pickle.loads(pickle.dumps(hierarchy))[:2] == hierarchy[:2]
+    assert repr(hierarchy).startswith(f"f1 = {hierarchy.f1!r}\nf2 = ")
+
+
+def test_a_triple_for_an_f_that_is_not_sparse():
+    g = LieAlgebra("B3")
+    f = g.representative("3,2,2")
+    for x in (g.basis["e1"], g.basis["e2"] * 2):
+        f = f + x.commutator(f) + x.commutator(x.commutator(f)) / 2
+    hierarchy = WAlgebra(g, f).hierarchy()
+    assert_is_a_triple(hierarchy)
+    assert hierarchy.verify(2)
+
+
+@pytest.mark.parametrize(("name", "orbit"), [("A1", "2"), ("A2", "minimal"), ("C2", "minimal"), ("D4", "principal")])
+def test_the_two_resolvents_agree(name, orbit):
+    W = construction_of(WAlgebra(name, orbit).hierarchy().walgebra)
+    cyclic, connection = CyclicElement(W.triple, W.s[0].vector), Connection(W.tower, W.bases)
+    for m, a in cyclic.centre:
+        linear, quadratic = (
+            [Expression(W.algebra, p) for row in islice(kind(connection, cyclic).gradients(m, a), 2) for p in row]
+            for kind in (Resolvent, QuadraticResolvent)
+        )
+        assert any(linear)
+        assert linear == quadratic
+
+
+def test_one_pass_integrates_by_parts_as_the_calculus_does(backend):
+    V, random = DifferentialAlgebra("u v w"), Random(1)
+    tower, jets = scope_of(V).tower, [u.derivative(n) for u in V.fields for n in range(4)]
+    for _ in range(10):
+        p = sum(prod(random.choices(jets, k=3)) * random.choice(jets) ** random.randint(0, 6) / k for k in range(1, 9))
+        parts = ByParts(tower, polynomial(p))
+        integral, remainder = (Expression(V, q) for q in (parts.integral(), parts.remainder()))
+        assert integral.derivative() + remainder == p
+        assert remainder == Expression(V, integrate_by_parts(tower, polynomial(p))[1])
+
+
+def test_the_command_shows_the_triple(run, tmp_path):
+    arguments, path = ("hierarchy", "sl3", "--orbit", "minimal", "--half-step"), tmp_path / "out.json"
+    assert "f1 = E(3,1)\nf2 = 0\ns = E(1,2) + E(2,3)\n" in run(*arguments).out
+    assert "f_{2} &= 0" in run(*arguments, "--format", "latex").out
+    assert "f2 = 0" in run(*arguments, "--format", "mathematica").out
+    assert run(*arguments, "--format", "json", "-o", path, "--verify").status == 0
+    document = json.loads(path.read_text())
+    assert (document["format"], document["f1"], document["f2"]) == (2, [[3, 1, "1"]], [])
+    assert pvalg.load(path)[:4] == WAlgebra("sl3", "minimal").hierarchy(half_step=True)[:4]
+
+
+def hierarchies(name):
+    """Those of the non-zero orbits, which must exist but for the known exceptions."""
+    g = LieAlgebra(name)
+    for orbit in g.orbits()[1:]:
+        if orbit.label in WITHOUT_A_TRIPLE.get(name, ()):
+            with pytest.raises(NoSolutionError, match="no integrable triple is known"):
+                WAlgebra(g, orbit).hierarchy()
+        else:
+            yield WAlgebra(g, orbit).hierarchy()
+
+
+@pytest.mark.parametrize("name", ["A5", "B5", "C4", "D5", "G2", "F4", "E6"])
+def test_each_orbit_has_a_first_flow(name):
+    assert all(hierarchy[0].equations for hierarchy in hierarchies(name))
+
+
+class OnALoop(Connection):
+    """The connection at z, where each w_j is a·exp(x) + b·exp(−x) + c. Its polynomials stay small, even in E8."""
+
+    def __init__(self, hierarchy, z):
+        W, random = construction_of(hierarchy.walgebra), Random(0)
+        V = DifferentialAlgebra("u", "up down")
+        super().__init__(scope_of(V).tower, W.bases)
+        self.ring, (self.up, self.down) = self.tower.ring, scope_of(V).variables(["up", "down"])
+        self.derive = self.ring.derivation({self.up: polynomial(V("up")), self.down: polynomial(V("-down"))})
+        values = [sum(random.randint(1, 9) * V(p) for p in ("up", "down", "1")) for _ in W.names]
+        shifts = [z * W.g.trace_form(W.s[0].vector, q) for q in W.bases.q]
+        self.w = [polynomial(w + shift) for w, shift in zip(values, shifts, strict=True)]
+        self.q = [self.element([pair]) for pair in zip(self.w, W.bases.duals, strict=True)]
+
+    def potential(self, series, degree):
+        steps = zip(self.q, self.bases.degrees, strict=True)
+        return self.commutators((q, series[degree - step]) for q, step in steps if degree - step in series)
+
+    def derivative(self, series, degree):
+        derivatives = {k: self.derive(p) for k, p in series.get(degree, {}).items()}
+        return self.combination((1, derivatives), (1, self.potential(series, degree)))
+
+    def mean(self, gradient, flow):
+        """∫ over a period."""
+        terms = self.ring.terms(self.ring.sum_of_products(zip(gradient, flow, strict=True)))
+        return sum(c for m, c in terms if dict(m).get(self.up) == dict(m).get(self.down))
+
+
+def failures_on_a_loop(hierarchy, cyclic):
+    """The recursion from the first density of each series to its second, and the involution of them all."""
+    loop, shifted = OnALoop(hierarchy, 0), OnALoop(hierarchy, 1)
+    ring, resolvent, found = loop.ring, QuadraticResolvent(loop, cyclic), []
+
+    def moved(polynomials, source, target):
+        return [target.ring.from_terms(dict(source.ring.terms(p))) for p in polynomials]
+
+    for m, a in cyclic.centre:
+        previous = [ring.constant(0)] * len(loop.w)
+        for gradient in islice(resolvent.gradients(m, a), 2):
+            h0 = loop.flow(gradient)
+            h1 = list(map(ring.subtract, moved(shifted.flow(moved(gradient, loop, shifted)), shifted, loop), h0))
+            if not all(ring.is_zero(ring.sum(pair)) for pair in zip(previous, h1, strict=True)):
+                yield "recursion"
+            if all(map(ring.is_zero, h0)):
+                yield "a flow is zero"
+            previous = h0
+            found.append((gradient, h0, h1))
+    for (gradient, *_), (_, *flows) in combinations(found, 2):
+        yield from ("involution" for flow in flows if loop.mean(gradient, flow))
+
+
+def cyclic_element(hierarchy):
+    W = construction_of(hierarchy.walgebra)
+    return CyclicElement(W.triple, W.s[0].vector)
+
+
+def test_the_check_on_a_loop_catches_an_element_that_is_not_central():
+    hierarchy = WAlgebra("A4", "3,2").hierarchy()
+    cyclic = cyclic_element(hierarchy)
+    assert not list(failures_on_a_loop(hierarchy, cyclic))
+    cyclic.centre.append((2, cyclic.f2))
+    assert "recursion" in set(failures_on_a_loop(hierarchy, cyclic))
+
+
+CLASSICAL = [f"{family}{n}" for family, lowest in zip("ABCD", (1, 2, 3, 4), strict=True) for n in range(lowest, 7)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [*CLASSICAL, "G2", "F4", "E6", "E7", "E8"])
+def test_the_whole_sweep(name):
+    """A second density of E8 can have millions of terms, so the identities in general are for the first flows alone."""
+    for hierarchy in hierarchies(name):
+        assert not list(failures_on_a_loop(hierarchy, cyclic_element(hierarchy))), hierarchy.walgebra
+        if len(hierarchy.walgebra.weights) <= 24 and hierarchy.walgebra.lie_algebra.rank <= 6:
+            assert hierarchy.verify(2), hierarchy.walgebra

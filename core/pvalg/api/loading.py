@@ -8,11 +8,11 @@ from typing import Any
 
 from pvalg.api import hierarchy
 from pvalg.api.walgebra import WAlgebra
-from pvalg.formats import expanded, header
+from pvalg.formats import expanded, header, lax
 from pvalg.formats.files import PathLike, read_text
 from pvalg.formats.store import read_manifest
-from pvalg.hierarchies.drinfeld_sokolov import DrinfeldSokolov
-from pvalg.hierarchies.hierarchy import Flow
+from pvalg.hierarchies.hierarchy import Flow, Hierarchy
+from pvalg.hierarchies.lax import LaxForm
 from pvalg.interface.errors import InputError, PvalgError, located
 from pvalg.interface.numbers import rational
 from pvalg.lie.orbits import Orbit, OrbitList
@@ -23,8 +23,9 @@ from pvalg.walgebras.construction import construction_of
 def load(path: PathLike, *, backend: str | None = None) -> Any:
     """What a JSON file or a store holds, on any backend.
 
-    A store, or the output of `pvalg walg`, gives a WAlgebra; that of `pvalg hierarchy` its hierarchy (with
-    --reduce, the list of flows); that of `pvalg orbits` the orbits; that of `pvalg check` the brackets by name.
+    A store, or the output of `pvalg walg`, gives a WAlgebra; with --lax, its `lax()`; that of
+    `pvalg hierarchy` its hierarchy (with --reduce, the list of flows); that of `pvalg orbits` the orbits; that of
+    `pvalg check` the brackets by name.
     """
     if Path(path).is_dir():
         return WAlgebra(**header.arguments(read_manifest(path)), backend=backend, store=path)
@@ -61,8 +62,15 @@ def _walgebra(document: Mapping[str, Any], backend: str | None) -> WAlgebra:
     return walgebra
 
 
-def _hierarchy(document: Mapping[str, Any], backend: str | None) -> DrinfeldSokolov[WAlgebra] | list[Flow]:
-    return hierarchy.loaded(document, _walgebra(document["walgebra"], backend).hierarchy())
+def _lax(document: Mapping[str, Any], backend: str | None) -> LaxForm[WAlgebra]:
+    found = WAlgebra(**header.arguments(lax.walgebra_header(document)), backend=backend).lax()
+    lax.require_agreement(found, document)
+    return found
+
+
+def _hierarchy(document: Mapping[str, Any], backend: str | None) -> Hierarchy | list[Flow]:
+    read = _lax if "lax" in document["walgebra"] else _walgebra
+    return hierarchy.loaded(document, read(document["walgebra"], backend).hierarchy())
 
 
 def _orbits(document: Mapping[str, Any], backend: str | None) -> OrbitList:
@@ -80,4 +88,4 @@ def _structures(document: Mapping[str, Any], backend: str | None) -> dict[str, A
     }
 
 
-_READERS = {"flows": _hierarchy, "orbits": _orbits, "structures": _structures}
+_READERS = {"flows": _hierarchy, "lax": _lax, "orbits": _orbits, "structures": _structures}

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from pvalg.api import runs
-from pvalg.api.hierarchy import hierarchy
+from pvalg.api.hierarchy import hierarchy, lax
 from pvalg.differential.expression import Expression, Value
 from pvalg.differential.scope import scope_of
 from pvalg.formats import walgebra
@@ -15,6 +15,7 @@ from pvalg.formats.files import PathLike, replacing
 from pvalg.formats.header import header
 from pvalg.formats.store import Store
 from pvalg.hierarchies.drinfeld_sokolov import DrinfeldSokolov
+from pvalg.hierarchies.lax import LaxForm
 from pvalg.interface.errors import InputError
 from pvalg.interface.lie_type import LieType
 from pvalg.interface.numbers import Rational, quotient
@@ -266,9 +267,16 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
             del entry
         return verifier.result()
 
-    def hierarchy(self) -> DrinfeldSokolov[WAlgebra]:
-        """The generalized Drinfeld-Sokolov hierarchy. Unless s was given, one that works is chosen."""
-        return hierarchy(self, lambda s: WAlgebra(**self._arguments(s=s)))
+    def hierarchy(self, *, half_step: bool = False) -> DrinfeldSokolov[WAlgebra]:
+        """The generalized Drinfeld-Sokolov hierarchy. Unless s was given, one that works is chosen.
+
+        It is in g_d if d is an integer, and in g_(d−1/2) if d is not or `half_step` asks for that.
+        """
+        return hierarchy(self, lambda s: WAlgebra(**self._arguments(s=s)), half_step)
+
+    def lax(self) -> LaxForm[WAlgebra]:
+        """The same bracket in the coefficients of the Lax operator: for principal A, B, C, D and G2."""
+        return lax(self, lambda s: WAlgebra(**self._arguments(s=s)))
 
     def format(self, style: str = "text", *, symmetric: bool = False) -> str:
         """The whole table as "text", "latex", "json", "mathematica" or "summary", as `pvalg walg` prints it."""

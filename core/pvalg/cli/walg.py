@@ -5,6 +5,7 @@ from argparse import Namespace
 from pvalg.api import runs
 from pvalg.api.walgebra import WAlgebra
 from pvalg.cli.arguments import Command
+from pvalg.cli.lax import LAX, lax_form
 from pvalg.cli.output import Status, reported, write
 from pvalg.formats.layout import FORMATS
 from pvalg.walgebras.construction import construction_of
@@ -13,6 +14,8 @@ from pvalg.walgebras.verification import Verifier
 
 def walg(options: Namespace) -> Status:
     """the lambda-brackets of a W-algebra"""
+    if options.lax:
+        return lax_form(options)
     walgebra = WAlgebra(
         options.type,
         options.orbit,
@@ -30,7 +33,7 @@ def walg(options: Namespace) -> Status:
 
 COMMAND = Command(
     walg,
-    "type --orbit --c --covariant --verify --symmetric --jobs --store --no-memory-check --backend",
+    "type --orbit --c --covariant --lax --verify --symmetric --jobs --store --no-memory-check --backend",
     (*FORMATS, "summary"),
     (
         "G2",
@@ -41,6 +44,7 @@ COMMAND = Command(
     ),
     {
         "--covariant": {"action": "store_true", "help": "leave out what the currents and the Virasoro field determine"},
+        "--lax": LAX,
         "--symmetric": {"action": "store_true", "help": "write each bracket as a sum of (2 lam + D)^k P_k"},
     },
 )

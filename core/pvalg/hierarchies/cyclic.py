@@ -1,57 +1,92 @@
-"""The element Λ = f + s, and the choice of an s that makes it semisimple."""
+"""The element Λ = f + s, and its Jordan decomposition.
 
-from collections.abc import Iterator
-from itertools import combinations, islice
-from random import Random
+With s of degree k, Λ is homogeneous once degrees are taken modulo the period k + 2. Its semisimple part S has the
+centralizer K = ∪ ker (ad Λ)^n, and is the orthogonal projection of Λ to the centre of K. (f1, f2, s) is an integrable
+triple, in the sense of De Sole, Jibladze, Kac and Valeri, when the nilpotent part f2 lies in g_{−1}: then S = f1 + s.
+"""
 
-from pvalg.interface.errors import NoSolutionError
+from collections.abc import Sequence
+from functools import cached_property
+
 from pvalg.interface.linear_algebra import combination
-from pvalg.lie.realization import Vector, span
+from pvalg.lie.realization import Realization, Vector, scaled, span
 from pvalg.lie.triples import Triple
-from pvalg.walgebras.form import top_space
+from pvalg.walgebras.form import is_coisotropic
 
 
-def is_semisimple(triple: Triple, s: Vector) -> bool:
-    """Whether ad Λ and its square have the same kernel."""
-    g, cyclic = triple.g, combination([(1, triple.f), (1, s)])
-    images = [g.bracket(cyclic, x) for x in g.basis]
+def is_semisimple(g: Realization, x: Vector) -> bool:
+    """Whether x is not zero, and ad x has the same kernel as its square."""
+    images = [g.bracket(x, y) for y in g.basis]
     squares = [span(image, images) for image in images]
-    return bool(cyclic) and len(g.linear_algebra.dependencies(images)) == len(g.linear_algebra.dependencies(squares))
+    return bool(x) and len(g.linear_algebra.dependencies(images)) == len(g.linear_algebra.dependencies(squares))
 
 
-def _simple_choices(triple: Triple) -> Iterator[Vector]:
-    g, space = triple.g, top_space(triple)
-    if triple.depth == 0:
-        yield g.cartan_element((2,) * g.roots.rank)
-    if triple.depth == 2 and len(space) > 1:
-        yield g.primitive(triple.e)
-    # An s that commutes with g^f_0 comes first: then the generators of weight 1 do not evolve.
-    invariant = space
-    for q in g.kernel(triple.f, triple.spaces[0]):
-        invariant = g.kernel(q, invariant)
-    random = Random(0)
-    for vectors in (invariant, space):
-        for size in (len(vectors), 1, 2):
-            yield from (combination((1, x) for x in chosen) for chosen in islice(combinations(vectors, size), 12))
-        yield from (combination((random.randint(-n, n), x) for x in vectors) for n in (2, 2, 3, 5, 9))
+def commuting(g: Realization, others: Sequence[Vector], space: list[Vector]) -> list[Vector]:
+    """The part of `space` that commutes with all the others."""
+    for x in others:
+        space = g.kernel(x, space)
+    return space
 
 
-def suitable_s(triple: Triple) -> Vector | None:
-    """A small rational s with f + s semisimple; None if a generic s does not give one."""
-    random = Random(0)
-    generic = (combination((random.randint(1, 10**4), x) for x in top_space(triple)) for _ in range(3))
-    fallback = next((s for s in generic if is_semisimple(triple, s)), None)
-    return fallback and next((s for s in _simple_choices(triple) if s and is_semisimple(triple, s)), fallback)
+class CyclicElement:
+    """Λ = f + s, for an s in g_d or g_{d−1/2}."""
 
+    def __init__(self, triple: Triple, s: Vector) -> None:
+        self.triple, self.g, self.s = triple, triple.g, s
+        self.vector = combination([(1, triple.f), (1, s)])
+        self.is_half_step = self.g.bracket(triple.h, s) != scaled(triple.depth, s)
+        self.period = triple.depth + 2 - self.is_half_step
 
-def not_semisimple(triple: Triple, given: bool) -> NoSolutionError:
-    if given and (other := suitable_s(triple)):
-        hint = f"another s in g_d would do, such as {triple.g.matrix(other)!r:.300}; leave s out to have it chosen"
-        return NoSolutionError(f"f + s is not semisimple, but {hint}")
-    if triple.depth % 2:
-        why = "no s in g_d would do, as the depth is not an integer and so f + s is always nilpotent"
-    elif len(triple.spaces[triple.depth]) == 1:
-        why = "no other s would do, as g_d has dimension 1"
-    else:
-        why = "no other s in g_d was found to do: a generic one, tried at three random points, fails too"
-    return NoSolutionError(f"f + s is not semisimple, so there is no Drinfeld-Sokolov hierarchy; {why}")
+    @cached_property
+    def kernel(self) -> list[list[Vector]]:
+        """A basis of K in each degree modulo the period."""
+        g, period = self.g, self.period
+        pieces: list[list[Vector]] = [[] for _ in range(period)]
+        for degree, space in sorted(self.triple.spaces.items()):
+            pieces[degree % period] += space
+        images = [[g.bracket(self.vector, x) for x in piece] for piece in pieces]
+
+        def preimage(degree: int, below: list[Vector]) -> list[Vector]:
+            rows = g.linear_algebra.kernel([*below, *images[degree]])
+            return [span(row, [*[{}] * len(below), *pieces[degree]]) for row in rows]
+
+        kernel: list[list[Vector]] = [[] for _ in pieces]
+        while True:
+            larger = [preimage(degree, kernel[(degree - 2) % period]) for degree in range(period)]
+            if sum(map(len, larger)) == sum(map(len, kernel)):
+                return kernel
+            kernel = larger
+
+    @cached_property
+    def centre(self) -> list[tuple[int, Vector]]:
+        """A basis of the centre of K, as pairs (m, a) with a of degree −m, for m from 0 up to the period."""
+        everything = [self.vector, *(x for piece in self.kernel for x in piece)]
+        return [
+            (m, a) for m in range(self.period) for a in commuting(self.g, everything, self.kernel[-m % self.period])
+        ]
+
+    @cached_property
+    def semisimple(self) -> Vector:
+        """S."""
+        g, centre = self.g, [a for _, a in self.centre]
+        duals = g.dual_basis(centre, centre)
+        return combination((g.trace_form(self.vector, dual), a) for a, dual in zip(centre, duals, strict=True))
+
+    @cached_property
+    def f1(self) -> Vector:
+        return combination([(1, self.semisimple), (-1, self.s)])
+
+    @cached_property
+    def f2(self) -> Vector:
+        return combination([(1, self.triple.f), (-1, self.f1)])
+
+    def is_integrable(self) -> bool:
+        """The conditions on a triple, each checked as it stands. s commutes with g_{≥1} by its degree."""
+        g, triple, s = self.g, self.triple, self.s
+        return (
+            g.bracket(triple.h, self.f2) == scaled(-2, self.f2)
+            and not g.bracket(self.f1, self.f2)
+            and not g.bracket(s, self.f2)
+            and is_coisotropic(triple, s)
+            and is_semisimple(g, combination([(1, self.f1), (1, s)]))
+        )

@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import count
 from operator import methodcaller
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
-from pvalg.differential.calculus import integrate_by_parts
 from pvalg.differential.expression import Expression
-from pvalg.differential.tower import ordered_terms
+from pvalg.hierarchies.by_parts import ByParts
+from pvalg.hierarchies.connection import Connection
+from pvalg.hierarchies.cyclic import CyclicElement
 from pvalg.hierarchies.hierarchy import Flow, Hierarchy, restricted
-from pvalg.hierarchies.resolvent import Resolvent
+from pvalg.hierarchies.resolvent import QuadraticResolvent, Resolvent
 from pvalg.interface.numbers import Rational, quotient
 from pvalg.interface.pickling import Reduced
 from pvalg.interface.ring import Polynomial
-from pvalg.poisson.ansatz import bidegree
+from pvalg.lie.matrices import Matrix
+from pvalg.lie.realization import Vector, scaled
+from pvalg.poisson.algebra import DifferentialAlgebra
 from pvalg.walgebras.construction import Constructed, Construction, construction_of
 
-WAlgebraT = TypeVar("WAlgebraT", bound=Constructed)
+WAlgebraT = TypeVar("WAlgebraT", bound=Constructed, covariant=True)
 """Always WAlgebra, which makes this class and so cannot be imported by it."""
 
 
@@ -28,18 +31,49 @@ class DrinfeldSokolov(Hierarchy, Generic[WAlgebraT]):
 
     _starts_at_casimirs = True
 
-    def __init__(self, walgebra: WAlgebraT) -> None:
+    def __init__(self, walgebra: WAlgebraT, cyclic: CyclicElement | None = None) -> None:
         W = construction_of(walgebra)
-        super().__init__(W.pencil, partial(_flows, W))
+        self._cyclic = cyclic = cyclic or CyclicElement(W.triple, W.s[0].vector)
+        super().__init__(W.pencil, partial(_flows, W, cyclic))
         self.walgebra = walgebra
         """The W-algebra, with the s that was used."""
 
     def __reduce__(self) -> Reduced:
         return methodcaller("hierarchy"), (self.walgebra,)
 
+    @property
+    def f1(self) -> Matrix:
+        """The part of f that makes f1 + s semisimple."""
+        return self._cyclic.g.matrix(self._cyclic.f1)
+
+    @property
+    def f2(self) -> Matrix:
+        """f − f1, which commutes with f1 and with s. It is zero if f + s is semisimple."""
+        return self._cyclic.g.matrix(self._cyclic.f2)
+
+    @property
+    def s(self) -> Matrix:
+        """The element of g_d or g_(d−1/2) that gives H1."""
+        return self._cyclic.g.matrix(self._cyclic.s)
+
+    @property
+    def half_step(self) -> bool:
+        """Whether s is in g_(d−1/2)."""
+        return self._cyclic.is_half_step
+
     def reduced(self, flows: int) -> list[Flow]:
         """Dirac's reduction of the first flows: the generators of weight 1 are set to zero, if they stay zero."""
         return [restricted(flow, currents(construction_of(self.walgebra))) for flow in self[:flows]]
+
+    def __repr__(self) -> str:
+        lines = [f"{name} = {matrix!r}" for name, matrix in shown_triple(self).items()]
+        return "\n".join([*lines, *[""] * bool(lines), super().__repr__()])
+
+
+def shown_triple(hierarchy: DrinfeldSokolov[WAlgebraT]) -> dict[str, Matrix]:
+    """f1, f2 and s, unless s is in g_d and f + s is semisimple."""
+    is_plain = not hierarchy.f2 and not hierarchy.half_step
+    return {} if is_plain else {"f1": hierarchy.f1, "f2": hierarchy.f2, "s": hierarchy.s}
 
 
 def currents(W: Construction) -> list[str]:
@@ -47,33 +81,43 @@ def currents(W: Construction) -> list[str]:
     return [name for name, weight in zip(W.names, W.weights, strict=True) if weight == 1]
 
 
-def _flows(W: Construction) -> Iterator[Flow]:
-    resolvent = Resolvent(W.tower, W.bases, W.s[0].vector)
-    series = [(m, resolvent.gradients(m, a)) for m, a in resolvent.centre()]
-    factors: dict[int, Rational] = {}
+class UnitFlow(NamedTuple):
+    """A flow at c = 1."""
+
+    density: Polynomial
+    sides: list[Polynomial]
+    weight: Rational
+    series: int
+
+
+def unit_flows(W: Construction, cyclic: CyclicElement, centre: Sequence[tuple[int, Vector]]) -> Iterator[UnitFlow]:
+    """The flows of some central elements, as in `CyclicElement.centre`."""
+    tower, ring, connection = W.tower, W.tower.ring, Connection(W.tower, W.bases)
+    resolvent = (QuadraticResolvent if cyclic.f2 else Resolvent)(connection, cyclic)
+    series = [(m, resolvent.gradients(m, a)) for m, a in centre]
     for n in count():
         for number, (m, gradients) in enumerate(series):
-            p = _density(W, next(gradients))
-            if number not in factors:
-                factors[number] = quotient(1, _simplest_coefficient(W, p))
             # The generating series obeys (H0 + z·H1) δh = 0, so the signs alternate.
-            density = _for_the_form(W, W.tower.ring.scale((-1) ** n * factors[number], p))
-            yield Flow(density, W.pencil[0].flow(density), quotient(m + n * resolvent.period + 2, 2), number)
+            gradient = [ring.scale((-1) ** n, p) for p in next(gradients)]
+            # By Euler's theorem, Σ w_j δh/δw_j is each term of h times its degree.
+            weighted = ring.sum_of_products((tower.field(j), p) for j, p in enumerate(gradient))
+            density = ByParts(tower, weighted).remainder(by_degree=True)
+            yield UnitFlow(density, connection.flow(gradient), quotient(m + n * cyclic.period + 2, 2), number)
 
 
-def _density(W: Construction, gradient: list[Polynomial]) -> Polynomial:
-    """By Euler's theorem, Σ w_j δh/δw_j is each term of h times its degree."""
-    tower, ring = W.tower, W.tower.ring
-    weighted = ring.sum_of_products((tower.field(j), p) for j, p in enumerate(gradient))
-    normal = integrate_by_parts(tower, weighted)[1]
-    return ring.from_terms({monomial: quotient(c, bidegree(tower, monomial)[0]) for monomial, c in ring.terms(normal)})
+def normalized(W: Construction, a: Vector) -> Vector:
+    """The multiple of a whose first density has the coefficient 1 on its first linear term, (a|q^j)·w_j."""
+    coefficients = W.bases.project(a)
+    return scaled(quotient(1, coefficients[min(coefficients)]), a)
 
 
-def _simplest_coefficient(W: Construction, p: Polynomial) -> Rational:
-    return min(ordered_terms(W.tower, W.tower.ring.terms(p)), key=lambda term: bidegree(W.tower, term[0]))[1]
+def _flows(W: Construction, cyclic: CyclicElement) -> Iterator[Flow]:
+    c = W.algebra(W.c)
 
+    def for_the_form(p: Polynomial) -> Expression[DifferentialAlgebra]:
+        """c·p(w/c)."""
+        value = Expression(W.algebra, p)
+        return value if W.c == 1 else c * value.subs({w: w / c for w in W.algebra.fields})
 
-def _for_the_form(W: Construction, p: Polynomial) -> Expression:
-    """c·h(w/c)."""
-    h, c = Expression(W.algebra, p), W.algebra(W.c)
-    return h if W.c == 1 else c * h.subs({w: w / c for w in W.algebra.fields})
+    for density, sides, weight, series in unit_flows(W, cyclic, [(m, normalized(W, a)) for m, a in cyclic.centre]):
+        yield Flow(for_the_form(density), W.algebra.vector_field(list(map(for_the_form, sides))), weight, series)

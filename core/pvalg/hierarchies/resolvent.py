@@ -1,139 +1,126 @@
 """The densities of a Drinfeld-Sokolov hierarchy, through the resolvent.
 
-Let e^{ad U} take L = ∂ + Λ + Σ w_j q^j to ∂ + Λ + h, and let a be central in the kernel K of ad Λ. Then
-R = e^{−ad U} a commutes with L, and (R|q^j) is the variational derivative of (a|h). So R is found from [L, R] = 0,
-which is linear, and U is never needed. With z = 1 the loop algebra is g, graded modulo d + 1, and in degree k
+Let K be the centralizer of the semisimple part S of Λ, and I its orthogonal complement, where ad Λ is invertible.
+Let e^{ad U} take L = ∂ + Λ + q to ∂ + Λ + h with h in K, and let a be central in K. Then R = e^{−ad U} a commutes with
+L, and (R|q^j) is the variational derivative of (a|h). So R is found from [L, R] = 0, and U is never needed. With z = 1
+the loop algebra is g, graded modulo the period, and in degree k
 
-    [Λ, R_{k+1}] + ∂R_k + Σ w_j [q^j, R_{k−δ(j)}] = 0.
+    [Λ, R_{k+1}] + ∂R_k + [q, R]_k = 0.
 
-The part of this in K gives that of R_k, by integration. The rest gives the part of R_{k+1} in the image of ad Λ.
+The part of this in I gives that of R_{k+1}. If Λ = S, its part in K gives that of R_k by integration.
+Otherwise ad Λ ties R_k to R_{k+1} in K as well, and we use that R is conjugate to a. If R_(n) is the part n degrees
+above a, then there are X_1, X_2, ... in I, the same for every a, with
+
+    n·R_(n) = Σ_{j ≤ n} [X_j, R_(n−j)].
+
+The part of this in K gives that of R_(n), as [X_n, a] is in I. For a = S, its part in I then gives X_n.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from functools import cache
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
 from itertools import count
-from typing import NamedTuple, TypeAlias
 
-from pvalg.differential.calculus import integrate_by_parts, total_derivative
-from pvalg.differential.tower import Tower
-from pvalg.interface.linear_algebra import Row, combination
-from pvalg.interface.numbers import Rational
+from pvalg.hierarchies.by_parts import ByParts
+from pvalg.hierarchies.connection import Connection, Element, LinearMap, Series
+from pvalg.hierarchies.cyclic import CyclicElement
+from pvalg.interface.linear_algebra import combination
 from pvalg.interface.ring import Polynomial
-from pvalg.lie.realization import Vector
-from pvalg.lie.triples import AdaptedBases
-
-_Component: TypeAlias = dict[int, Polynomial]
-"""Coordinates in the basis of one piece."""
-_Groups: TypeAlias = dict[int, dict[int | None, list[tuple[Rational, Polynomial]]]]
-
-
-class _Piece(NamedTuple):
-    basis: list[Vector]
-    """That of the kernel of ad Λ, then that of its image."""
-    kernel_size: int
+from pvalg.lie.realization import Vector, span
 
 
 class Resolvent:
-    def __init__(self, tower: Tower, bases: AdaptedBases, s: Vector) -> None:
-        self._tower, self._bases, self._g = tower, bases, bases.triple.g
-        self.period = bases.triple.depth + 2
-        self._cyclic = combination([(1, bases.triple.f), (1, s)])
-        self._generators = [tower.variable(tower.declarations.field(j)) for j in range(len(bases.q))]
-        spaces: dict[int, list[Vector]] = defaultdict(list)
-        for degree, space in sorted(bases.triple.spaces.items()):
-            spaces[degree % self.period] += space
-        self._pieces = []
-        for residue in range(self.period):
-            kernel = self._g.kernel(self._cyclic, spaces[residue])
-            images = [self._g.bracket(self._cyclic, x) for x in spaces[(residue + 2) % self.period]]
-            image = [images[k] for k in self._g.linear_algebra.independent(images)]
-            self._pieces.append(_Piece(kernel + image, len(kernel)))
-        self._action, self._lift = cache(self._action_on), cache(self._lift_from)
+    """The solutions of [L, R] = 0, where Λ is semisimple."""
 
-    def _piece(self, degree: int) -> _Piece:
-        return self._pieces[degree % self.period]
+    def __init__(self, connection: Connection, cyclic: CyclicElement) -> None:
+        self._connection, self._cyclic, self._g = connection, cyclic, cyclic.g
+        self._ring = connection.tower.ring
+        self._kernel = [x for piece in cyclic.kernel for x in piece]
 
-    def _action_on(self, j: int, residue: int) -> list[Row]:
-        """The matrix of ad q^j."""
-        images = [self._g.bracket(self._bases.duals[j], x) for x in self._piece(residue).basis]
-        return self._g.linear_algebra.preimages(self._piece(residue + self._bases.degrees[j]).basis, images)
+    @cached_property
+    def _coordinates(self) -> LinearMap:
+        """Those of the projection to K, in its basis."""
+        columns: list[Vector] = [{} for _ in self._g.basis]
+        for i, dual in enumerate(self._g.dual_basis(self._kernel, self._kernel)):
+            for k, c in self._g.covector(dual).items():
+                columns[k][i] = c
+        return columns
 
-    def _lift_from(self, residue: int) -> dict[int, Row]:
-        """The matrix of −(ad Λ)^{−1} on the image."""
-        (low, low_kernel), (high, high_kernel) = self._piece(residue), self._piece(residue + 2)
-        solutions = self._g.linear_algebra.preimages(
-            [self._g.bracket(x, self._cyclic) for x in high[high_kernel:]], low[low_kernel:]
-        )
-        return {k: {high_kernel + i: c for i, c in row.items()} for k, row in enumerate(solutions, low_kernel)}
+    def _inverse(self, x: Vector) -> LinearMap:
+        """−(ad x)^{−1} on I, and zero on K."""
+        g = self._g
+        to_image = [
+            combination([(1, y), (-1, span(row, self._kernel))])
+            for y, row in zip(g.basis, self._coordinates, strict=True)
+        ]
+        return [span(y, to_image) for y in g.linear_algebra.preimages([g.bracket(y, x) for y in g.basis], to_image)]
 
-    def centre(self) -> list[tuple[int, Row]]:
-        """A basis of the centre of K, as pairs (m, a) with a of degree −m, for m from 0 up to the period."""
-        kernel = [x for basis, size in self._pieces for x in basis[:size]]
-        found = []
-        for m in range(self.period):
-            basis, size = self._piece(-m)
-            images = [
-                {(k, i): c for k, y in enumerate(kernel) for i, c in self._g.bracket(x, y).items()}
-                for x in basis[:size]
-            ]
-            found += [(m, a) for a in self._g.linear_algebra.kernel(images)]
-        return found
+    @cached_property
+    def _lift(self) -> LinearMap:
+        return self._inverse(self._cyclic.vector)
 
-    def _summed(self, groups: _Groups) -> _Component:
-        sums = {k: self._tower.ring.combine(group) for k, group in groups.items()}
-        return {k: p for k, p in sums.items() if not self._tower.ring.is_zero(p)}
+    def _image_part(self, R: Series, degree: int) -> Element:
+        return self._connection.image(self._lift, self._connection.derivative(R, degree - 2))
 
-    def _potential(self, components: Mapping[int, _Component], degree: int, wanted: range) -> _Groups:
-        """Some coordinates of Σ w_j [q^j, R] in this degree."""
-        groups: _Groups = defaultdict(lambda: defaultdict(list))
-        for j, step in enumerate(self._bases.degrees):
-            for i, p in components.get(degree - step, {}).items():
-                for k, c in self._action(j, (degree - step) % self.period)[i].items():
-                    if k in wanted:
-                        groups[k][self._generators[j]].append((c, p))
-        return groups
-
-    def _kernel_part(self, components: Mapping[int, _Component], degree: int) -> _Component:
+    def _kernel_part(self, R: Series, degree: int) -> Element:
         """Solve ∂X + [currents, X] = −(the rest). Each round adds terms of higher degree, so the series ends."""
-        ring, kernel = self._tower.ring, range(self._piece(degree).kernel_size)
-        integrals, remainders = defaultdict(list), defaultdict(list)
-        while right := self._summed(self._potential(components, degree, kernel)):
-            new = {}
-            for k, p in right.items():
-                new[k], remainder = integrate_by_parts(self._tower, ring.scale(-1, p))
-                integrals[k].append(new[k])
-                remainders[k].append(remainder)
-            components = {degree: new}
+        connection, ring = self._connection, self._ring
+        rounds, remainders = [], defaultdict(list)
+        while right := connection.image(self._coordinates, connection.potential(R, degree)):
+            parts = {i: ByParts(connection.tower, ring.scale(-1, p)) for i, p in right.items()}
+            for i, part in parts.items():
+                remainders[i].append(part.remainder())
+            rounds.append(connection.element((part.integral(), self._kernel[i]) for i, part in parts.items()))
+            R = {degree: rounds[-1]}
         if not all(ring.is_zero(ring.sum(parts)) for parts in remainders.values()):
             raise AssertionError("the resolvent's equation has no solution, against the theorem")
-        return {k: ring.sum(parts) for k, parts in integrals.items()}
+        return connection.combination(*((1, part) for part in rounds))
 
-    def _image_part(self, components: Mapping[int, _Component], degree: int) -> _Component:
-        """That of R in this degree, from the equation one step below."""
-        below, (basis, size) = degree - 2, self._piece(degree - 2)
-        groups = self._potential(components, below, range(size, len(basis)))
-        for k, p in components.get(below, {}).items():
-            if k >= size:
-                groups[k][None].append((1, total_derivative(self._tower, p)))
-        lifted: _Groups = defaultdict(lambda: defaultdict(list))
-        for k, p in self._summed(groups).items():
-            for i, c in self._lift(below % self.period)[k].items():
-                lifted[i][None].append((c, p))
-        return self._summed(lifted)
+    def _start(self, m: int, a: Vector) -> dict[int, Element]:
+        return {-m: {k: self._ring.constant(c) for k, c in a.items()}}
 
-    def gradients(self, m: int, a: Row) -> Iterator[list[Polynomial]]:
+    def gradients(self, m: int, a: Vector) -> Iterator[list[Polynomial]]:
         """δh/δw for the densities of the series of a, of weights (m + n·period)/2 + 1."""
-        components = {-m: {k: self._tower.ring.constant(c) for k, c in a.items()}}
-        for end in count(0, self.period):
-            for degree in range(max(components) + 1, end - self._bases.degrees[0] + 1):
-                components[degree] = self._image_part(components, degree)
-                components[degree] |= self._kernel_part(components, degree)
-            pairs = zip(self._bases.degrees, self._bases.duals, strict=True)
-            yield [self._pairing(components.get(end - step, {}), end - step, dual) for step, dual in pairs]
+        connection, bases, R = self._connection, self._connection.bases, self._start(m, a)
+        for end in count(0, self._cyclic.period):
+            for degree in range(max(R) + 1, end - bases.degrees[0] + 1):
+                R[degree] = self._image_part(R, degree)
+                R[degree] = connection.combination((1, R[degree]), (1, self._kernel_part(R, degree)))
+            pairs = zip(bases.degrees, bases.duals, strict=True)
+            yield [connection.pairing(dual, R.get(end - step, {})) for step, dual in pairs]
 
-    def _pairing(self, component: _Component, degree: int, dual: Vector) -> Polynomial:
-        basis = self._piece(degree).basis
-        return self._tower.ring.linear_combination(
-            (self._g.trace_form(basis[k], dual), p) for k, p in component.items()
-        )
+
+class QuadraticResolvent(Resolvent):
+    """The same for any integrable triple. It multiplies polynomials where the other integrates."""
+
+    def __init__(self, connection: Connection, cyclic: CyclicElement) -> None:
+        super().__init__(connection, cyclic)
+        self._of_s = self._start(2, cyclic.semisimple)
+        self._x: list[Element] = []
+
+    @cached_property
+    def _lift_by_s(self) -> LinearMap:
+        return self._inverse(self._cyclic.semisimple)
+
+    def _lower_terms(self, R: Series, degree: int) -> Element:
+        """Σ_{j < n} [X_j, R_(n−j)]/n."""
+        n = degree - min(R)
+        while len(self._x) < n - 1:
+            self._extend()
+        total = self._connection.commutators((self._x[j - 1], R[degree - j]) for j in range(1, n))
+        return self._connection.combination((Fraction(1, n), total))
+
+    def _in_kernel(self, a: Element) -> Element:
+        return self._connection.image(self._kernel, self._connection.image(self._coordinates, a))
+
+    def _extend(self) -> None:
+        """Find the next X_n."""
+        connection, R, n = self._connection, self._of_s, len(self._x) + 1
+        image, lower = self._image_part(R, n - 2), self._lower_terms(R, n - 2)
+        R[n - 2] = connection.combination((1, image), (1, self._in_kernel(lower)))
+        self._x.append(connection.image(self._lift_by_s, connection.combination((n, image), (-n, lower))))
+
+    def _kernel_part(self, R: Series, degree: int) -> Element:
+        has_kernel = self._cyclic.kernel[degree % self._cyclic.period]
+        return self._in_kernel(self._lower_terms(R, degree)) if has_kernel else {}

@@ -1,0 +1,29 @@
+"""The option --lax, and what `pvalg walg` does with it."""
+
+from argparse import Namespace
+from dataclasses import replace
+
+from pvalg.api.walgebra import WAlgebra
+from pvalg.cli.output import Status, reported, write
+from pvalg.formats import lax as lax_format
+from pvalg.interface.errors import InputError
+from pvalg.poisson.verification import cases
+
+LAX = {"action": "store_true", "help": "use the coefficients of the Lax operator (principal A, B, C, D and G2)"}
+
+
+def lax_form(options: Namespace) -> Status:
+    if options.covariant:
+        raise InputError("--lax and --covariant are two forms of the table: choose one")
+    if options.store:
+        raise InputError("a store keeps the brackets of the w_j, and not those of --lax: leave out one of the options")
+    checks_memory = not options.no_memory_check
+    lax = WAlgebra(options.type, options.orbit, c=options.c, backend=options.backend, check_memory=checks_memory).lax()
+    if options.jobs > 1:
+        lax.walgebra.compute(options.jobs)
+    write(options, lax_format.chunks(lax, options.format, options.symmetric))
+    if not options.verify:
+        return Status.DONE
+    table = lax.walgebra.verify()
+    checks = {**table.checks, "skew-symmetry in the coefficients of L": cases(lax.skew_symmetry())}
+    return reported(replace(table, checks=checks))
