@@ -14,6 +14,7 @@ import pytest
 
 import pvalg
 from pvalg import WAlgebra
+from pvalg.api.processes import process_pool
 from pvalg.interface import Backend, LieType
 from pvalg_dense.sparse import SparseRing
 from pvalg_flint.linear_algebra import FlintLinearAlgebra
@@ -57,6 +58,19 @@ def test_the_death_of_a_worker_is_explained(start_method, run, tmp_path, number,
     status, _, err = run("survey", "F4", "--store", tmp_path, "--jobs", 2)
     assert (status, err.count("\n"), f"a worker process died of {cause}" in err) == (2, 1, True)
     assert not multiprocessing.active_children()
+
+
+def die_while_answering():
+    def send(connection, data):
+        os.write(connection.fileno(), data[:10])
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    multiprocessing.connection.Connection._send = send
+
+
+def test_half_an_answer_is_not_waited_for(start_method):
+    with pytest.raises(pvalg.PvalgError, match="died of SIGKILL"), process_pool(2) as pool:
+        pool.submit(die_while_answering).result(timeout=60)
 
 
 SERVER = """
@@ -116,11 +130,13 @@ def refusal(run, tmp_path):
     return refusal
 
 
-def test_addresses_that_are_no_scheduler(serve, refusal):
+def test_addresses_that_are_no_scheduler(serve, refusal, spawn, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         place = f"127.0.0.1:{silent.getsockname()[1]}"
         assert "cannot reach a Dask scheduler" in refusal(f"tcp://{place}")
-        assert "needs certificates" in refusal(f"tls://{place}")
+        process = spawn("survey", "G2", "--store", tmp_path, "--scheduler", f"tls://{place}")
+        err = process.communicate(timeout=120)[1]
+        assert (process.returncode, err.count("\n"), "needs certificates" in err) == (2, 1, True)
         assert "dashboard" in refusal(f"http://{place}/status")
         assert "cannot reach a Dask scheduler" in refusal(f"pigeon://{place}")
 

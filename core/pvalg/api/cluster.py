@@ -45,7 +45,9 @@ def dask_cluster(address: str, directory: Path, backend: str | None) -> Iterator
     with _silence():
         with _explaining(f"cannot reach a Dask scheduler at {address}"):
             patience = float(parse_timedelta(os.environ.get("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "10s")))
-            client = _within(patience + 1, lambda: Client(address, timeout=patience, set_as_default=False))
+            # We close it ourselves. Dask's finalizer hangs at exit, and then prints a traceback, if it never connected.
+            connect = type("Client", (Client,), {"__del__": lambda self: None})
+            client = _within(patience + 1, lambda: connect(address, timeout=patience, set_as_default=False))
         cluster = _Cluster(client, address, patience)
         try:
             cluster.check(directory, backend)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import signal
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -46,7 +46,7 @@ def _cause_of_death(statuses: Iterable[int | None]) -> str:
     if status > 0:
         return f"a worker process ended with status {status}: try one job, to see why"
     name = next((member.name for member in signal.Signals if member == -status), f"signal {-status}")
-    hint = ", perhaps for lack of memory: try fewer jobs" * (name in ("SIGKILL", "SIGABRT"))
+    hint = ", perhaps for lack of memory: try fewer jobs, or --covariant" * (name in ("SIGKILL", "SIGABRT"))
     return f"a worker process died of {name}{hint}"
 
 
@@ -70,22 +70,41 @@ def process_pool(jobs: int, executor: Executor | None = None) -> Iterator[Execut
 @contextmanager
 def _own_pool(jobs: int) -> Iterator[Executor]:
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-    from multiprocessing import current_process
+    from multiprocessing import connection, current_process
+    from multiprocessing.process import BaseProcess
 
     if getattr(current_process(), "_inheriting", False):
         os._exit(_UNGUARDED)  # the parent explains, once
-    pool = ProcessPoolExecutor(jobs, initializer=_start_worker)
-    processes = pool._processes  # noqa: SLF001 (no public way to end the workers before Python 3.14)
+    pool, is_over = ProcessPoolExecutor(jobs, initializer=_start_worker), threading.Event()
+    # The pool has no public way to end its workers, and waits for ever for the rest of a dead worker's answer.
+    workers, answers = pool._processes, pool._result_queue._writer  # type: ignore[attr-defined]  # noqa: SLF001
+
+    def end(how: Callable[[BaseProcess], None]) -> None:
+        for worker in list(workers.values()):
+            how(worker)
+        answers.close()
+
+    def watch() -> None:
+        while not is_over.wait(0.5):
+            if connection.wait([worker.sentinel for worker in list(workers.values())], 0):
+                end(BaseProcess.terminate)
+
+    watcher = threading.Thread(target=watch, daemon=True)
     try:
-        yield pool
+        try:
+            pool.submit(int)  # forking is safe only while there is no other thread
+            watcher.start()
+            yield pool
+        finally:
+            is_over.set()
+            if watcher.is_alive():
+                watcher.join()
     except BrokenProcessPool:
-        for process in list(processes.values()):
-            process.terminate()
+        end(BaseProcess.terminate)
         pool.shutdown(cancel_futures=True)
-        raise PvalgError(_cause_of_death(process.exitcode for process in processes.values())) from None
+        raise PvalgError(_cause_of_death(worker.exitcode for worker in workers.values())) from None
     except BaseException:
-        for process in list(processes.values()):
-            process.kill()
+        end(BaseProcess.kill)
         raise
     finally:
         pool.shutdown(cancel_futures=True)

@@ -9,8 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 from pvalg.differential.expression import pieces, polynomial
+from pvalg.differential.notation import printer
 from pvalg.differential.scope import scope_of
-from pvalg.differential.tower import Declarations, Kind
+from pvalg.differential.tower import Declarations, Kind, Symbol
 from pvalg.poisson.structure import LambdaBracket, entry
 from pvalg.typesetting.sums import joined
 from pvalg.typesetting.wolfram import wolfram_matrix, wolfram_name
@@ -20,9 +21,12 @@ _THEIR_OWN = ("gen", "var")
 _SYMBOL = re.compile(r"Subscript\[[a-z]+, [0-9]+\]|[A-Za-z][A-Za-z0-9$]*")
 
 
+def _unsubscripted(symbol: str) -> str:
+    return re.sub(r"^Subscript\[|, .*", "", symbol)
+
+
 def _stem(name: str) -> str:
-    """The symbol that a name is, or is a subscript of."""
-    return re.sub(r"^Subscript\[|, .*", "", wolfram_name(name))
+    return _unsubscripted(wolfram_name(name))
 
 
 class _Naming:
@@ -64,13 +68,14 @@ def _highest_order(H: LambdaBracket) -> int:
 def _instructions(H: LambdaBracket, max_order: int) -> Iterator[str]:
     declarations = scope_of(H).declarations
     names = _Naming(declarations)
+    formal = _unsubscripted(printer(scope_of(H).tower, "mathematica").name(Symbol(Kind.LAMBDA)))
     # MasterPVA, which is for one space dimension, has no SetD.
     dimension = f"SetD[{declarations.dimension}]; " * (declarations.dimension > 1)
     yield "   Entry [[j, i]] of the matrix is the bracket of generator i with generator j, as LambdaB takes it.\n"
     if names.changes:
         yield f"   In the matrix, {', '.join(f'{old} is written {new}' for old, new in names.changes.items())}.\n"
     yield f"   For MasterPVA{'multi' * bool(dimension)}: SetN[{len(declarations.fields)}]; {dimension}"
-    yield f"SetGenName[{names.generator}]; SetVarName[{names.variable}]; SetFormalParameter[\\[Beta]]; "
+    yield f"SetGenName[{names.generator}]; SetVarName[{names.variable}]; SetFormalParameter[{formal}]; "
     yield f"SetMaxO[{max_order}]. *)\n"
 
 
