@@ -48,10 +48,12 @@ def as_released(directory):
     (directory / "survey.json").write_text(json.dumps({"format": 1, "lie_type": "B2", "results": results}))
 
 
-def plant_a_wrong_bracket(store):
-    """With the right checksum: {w2 λ w2} in place of {w1 λ w2}."""
-    storage = pvalg.load(store)._table.storage
-    storage.save(0, 1, storage.load(1, 1))
+def plant_wrong_brackets(store):
+    """Halve every bracket, and keep the checksums right. The table is then still Poisson."""
+    table = pvalg.load(store)._table
+    for pair in table.pairs():
+        parts = table.storage.load(*pair)
+        table.storage.save(*pair, {key: p._replace(denominator=2 * p.denominator) for key, p in parts.items()})
 
 
 def test_a_short_rerun_loses_nothing(done):
@@ -96,7 +98,8 @@ def test_other_input_is_refused_before_writing(run, done, summary):
     elif summary == "lost":
         (done / "survey.json").unlink()
     before = files(done)
-    for arguments, cause in (("B2 --c 2", "c = 1, not c = 2"), ("C2", "B2, not of C2"), ("B2 --c 0", "degenerate")):
+    causes = {"B2 --c 2": "c = 1, not c = 2", "C2": "B2, not of C2", "B2 --c 0": "degenerate"}
+    for arguments, cause in (causes | {"B2 --covariant": "full tables, not of the covariant forms"}).items():
         status, out, err = run("survey", *arguments.split(), "--store", done)
         assert (status, out, cause in err, files(done)) == (2, "", True, before)
     assert run("survey", "so5", "--c", "2/2", "--store", done).status == 0
@@ -149,9 +152,27 @@ def test_damage_costs_one_orbit(run, done, name):
 
 
 def test_a_store_that_has_changed_is_not_verified(run, done):
-    plant_a_wrong_bracket(done / "5")
+    plant_wrong_brackets(done / "5")
     assert "has changed" in pvalg.survey("B2", done, time_limit=-1)[-1].details
     assert statuses(done) == ["verified"] * 3 + ["unfinished"]
     assert run("survey", "B2", "--store", done).status == 1
     assert pvalg.survey("B2", done, time_limit=-1)[-1].status == statuses(done)[-1] == "failed"
     assert pvalg.load(done / "3-1-1") == WAlgebra("B2", "3,1,1")
+
+
+@pytest.mark.parametrize("options", [(), ("--jobs", 2), ("--time-limit", 1000)])
+def test_a_covariant_survey(run, tmp_path, options):
+    status, out, _ = run("survey", "G2", "--covariant", "--store", tmp_path, *options)
+    assert (status, out.splitlines()[-1]) == (0, "5 of 5 orbits of G2 verified")
+    for label, row in rows(tmp_path).items():
+        assert pvalg.load(tmp_path / row["store"]).format() == WAlgebra("G2", label, covariant=True).format()
+    # The release goes on with any survey.json whose lie_type is the name of its algebra.
+    assert json.loads((tmp_path / "survey.json").read_text())["lie_type"] != "G2"
+    plant_wrong_brackets(tmp_path / "G2")
+    assert [r.status for r in pvalg.survey("G2", tmp_path, covariant=True)] == ["verified"] * 4 + ["failed"]
+    for _ in ("with its summary", "and without"):
+        before = files(tmp_path)
+        with pytest.raises(StoreError, match="covariant forms, not of the full tables"):
+            pvalg.survey("G2", tmp_path)
+        assert files(tmp_path) == before
+        (tmp_path / "survey.json").unlink(missing_ok=True)

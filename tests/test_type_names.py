@@ -33,6 +33,7 @@ def test_rank_one_has_the_matrices_that_its_name_says(tmp_path):
     for name, size, cubic in (("so3", 3, -2), ("sp2", 2, Fraction(-1, 2))):
         W = WAlgebra(name)
         assert (W.lie_algebra.matrix_size, W("w1", "w1").coefficient("lam", 3)) == (size, cubic)
+        assert W.lie_algebra.orbit([size]) == W.orbit
         W.save(tmp_path / name)
         assert pvalg.load(tmp_path / name) == W
 

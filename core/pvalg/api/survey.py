@@ -49,6 +49,7 @@ def survey(
     store: PathLike,
     *,
     c: ScaleLike = 1,
+    covariant: bool = False,
     jobs: int = 1,
     executor: Executor | None = None,
     time_limit: float | None = None,
@@ -57,13 +58,12 @@ def survey(
     progress: bool | None = None,
     report: Callable[[SurveyResult], None] = lambda result: None,
 ) -> list[SurveyResult]:
-    """Compute and verify the W-algebra of each orbit, cheapest first, into one store each under `store`.
+    """Compute and verify the W-algebra of each orbit, or its covariant form, into one store each under `store`.
 
     A second run does what the first one left, and then verifies the rest again. After `time_limit` seconds no new
     bracket is begun, and an earlier verdict stands if its store is unchanged. With an executor on several machines,
     they must all see the directory.
     """
-    covariant = False
     g, directory = lie_algebra(lie_type, backend), Path(store).absolute()
     backend = chosen_backend(backend or classification_of(g).backend)
     scale = WAlgebra(g, c=c, backend=backend).c  # bad input is refused before anything is written
@@ -71,13 +71,17 @@ def survey(
     orbits = {orbit.label: orbit for orbit in g.orbits()}
     with ExitStack() as stack:
         pool = stack.enter_context(process_pool(jobs, executor))
-        summary = Summary(directory, Subject(g.name, str(scale), covariant, _checksum(g)), list(orbits))
+        summary = Summary(directory, Subject(g.name, str(scale), bool(covariant), _checksum(g)), list(orbits))
         earlier, mark = summary.earlier, None
         if executor is not None:
             from pvalg.api.workers import marking
 
             mark = stack.enter_context(marking(directory))
-        order = sorted(orbits, key=lambda label: (_turn(earlier.get(label)), _cost(g, orbits[label])))
+        # Cheap orbits go first, unless all will be done: then no worker should end with a long one.
+        sign = -1 if covariant and pool and time_limit is None else 1
+        order = sorted(
+            orbits, key=lambda label: (_turn(earlier.get(label)), sign * size.cost(g, orbits[label], covariant))
+        )
         deadline = None if time_limit is None else time() + time_limit
         job = Job(g, directory, scale, covariant, backend, check_memory, deadline, mark)
         has_time = time_limit is None or time_limit > 0
@@ -105,13 +109,6 @@ def _turn(earlier: Row | None) -> int:
     if earlier is None or earlier["details"].endswith(OUT_OF_TIME):
         return 0
     return 2 if earlier["status"] == "unfinished" else 3 if "sha256" in earlier else 1
-
-
-def _cost(g: LieAlgebra, orbit: Orbit) -> float:
-    """A guess, for the order of work only. Each dimension of the centralizer's torus thins the monomials out."""
-    top, torus = orbit.weights[-1], g.rank - len(classification_of(g).roots(orbit))
-    terms = size.bracket_terms(size.monomial_counts(orbit.weights, 2 * top), top, top)
-    return float(terms * orbit.weights.count(top) ** 2 / (2 * top) ** torus)
 
 
 def _outcomes(pool: Executor | None, tasks: Sequence[Task]) -> Generator[Outcome, None, None]:

@@ -77,14 +77,23 @@ def survey_orbit(task: Task) -> Outcome:
         return task.stopped(OUT_OF_TIME)
     try:
         W = construction_of(
-            WAlgebra(job.g, task.label, c=job.c, backend=job.backend, store=store, check_memory=job.check_memory)
+            WAlgebra(
+                job.g,
+                task.label,
+                c=job.c,
+                covariant=job.covariant,
+                backend=job.backend,
+                store=store,
+                check_memory=job.check_memory,
+            )
         )
         W.require_room()
         # Under a time limit new brackets come first: verifying the stored ones could take all of it, run after run.
         for k, pair in enumerate(W.table.missing() if job.deadline is not None else ()):
             if job.is_late() and (k or not task.is_first):
                 return task.stopped(OUT_OF_TIME, terms, monotonic() - start, is_news=k > 0)
-            terms += sum(map(W.table.solver.ring.term_count, W.table.obtain(*pair).values()))
+            with W.table.explained():
+                terms += sum(map(W.table.solver.ring.term_count, W.table.obtain(*pair).values()))
         verifier, total = Verifier(W), 0
         for entry in runs.entries(W, False, verifier, progress=False):
             total += entry.terms

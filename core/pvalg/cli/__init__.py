@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except PvalgError as error:
         return _fail(f"error: {error}")
     except MemoryError:
-        return _fail("error: out of memory; with --store, finished brackets are kept")
+        return _fail("error: out of memory; for a W-algebra try --covariant, or --store to keep finished brackets")
     except OSError as error:
         _discard_output()
         return _fail(f"error: {error}")

@@ -32,6 +32,7 @@ def survey(options: Namespace) -> Status:
             g,
             options.store,
             c=options.c,
+            covariant=options.covariant,
             jobs=options.jobs,
             executor=executor,
             time_limit=options.time_limit,
@@ -45,11 +46,12 @@ def survey(options: Namespace) -> Status:
 
 COMMAND = Command(
     survey,
-    "type --store --c --jobs --scheduler --time-limit --no-memory-check --backend",
+    "type --store --c --covariant --jobs --scheduler --time-limit --no-memory-check --backend",
     (),
-    ("F4 --store f4", "E7 --store e7 --scheduler tcp://127.0.0.1:8786"),
+    ("F4 --store f4", "E8 --covariant --store e8 --jobs 2", "E7 --store e7 --scheduler tcp://127.0.0.1:8786"),
     {
         "--store": {**SHARED["--store"], "required": True},
+        "--covariant": {"action": "store_true", "help": "store the covariant forms, in place of the full tables"},
         "--scheduler": {"metavar": "ADDRESS", "help": "run on a Dask cluster, whose workers all see DIR"},
         "--time-limit": {"type": positive, "metavar": "SECONDS", "help": "begin no new bracket after this long"},
     },
