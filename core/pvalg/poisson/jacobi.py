@@ -1,37 +1,113 @@
 """The Jacobi identity of local brackets, on the fields.
 
-For a pair, the residuals are the mixed terms in that of the sum.
+    {u_i λ {u_j μ u_k}} − {u_j μ {u_i λ u_k}} − {{u_i λ u_j} λ+μ u_k} = 0
+
+For a pair, the residuals are the mixed terms in that of the sum. Where `schouten` applies, it decides each triple
+at a fraction of the cost, and this formula is needed only to show a residual.
 """
 
-from collections.abc import Iterator
-from functools import cache, lru_cache
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, cached_property, lru_cache
 from itertools import combinations_with_replacement, product
+from typing import TypeAlias
 
 from pvalg.differential.calculus import Shift, Shifted, gradient
 from pvalg.differential.deciding import is_zero
-from pvalg.differential.tower import Kind
+from pvalg.differential.tower import Kind, Tower
 from pvalg.interface.ring import Polynomial
+from pvalg.poisson.fractions import Table, in_common_fractions
 from pvalg.poisson.master_formula import MasterFormula, renamed
+from pvalg.poisson.schouten import Bivector, obstructions
+
+_Triple: TypeAlias = tuple[int, ...]
 
 
 def residuals(
     formula: MasterFormula, partner: MasterFormula | None, is_skew: bool
 ) -> Iterator[tuple[tuple[int, ...], Polynomial]]:
     """By triple of fields; only for i ≤ j ≤ k if skew-symmetry makes the rest follow."""
-    fields = range(len(formula.tower.declarations.fields))
-    halves = [Jacobiator(formula, partner), Jacobiator(partner, formula)] if partner else [Jacobiator(formula, formula)]
-    for triple in combinations_with_replacement(fields, 3) if is_skew else product(fields, repeat=3):
-        yield triple, formula.tower.ring.sum([half(*triple) for half in halves])
+    identity, zero = _Identity(formula, partner, is_skew), formula.tower.ring.constant(0)
+    for triple in identity.triples():
+        yield triple, zero if identity.by_trivector(triple) else identity.residual(triple)
 
 
 def verdict(formula: MasterFormula, partner: MasterFormula | None, is_skew: bool) -> bool | None:
-    """Whether all the residuals vanish; None if that is undecided."""
+    """Whether all the residuals vanish; None if that is undecided. It stops at the first that does not."""
+    identity = _Identity(formula, partner, is_skew)
+
+    def holds(triple: _Triple) -> bool | None:
+        found = identity.by_trivector(triple)
+        return is_zero(formula.tower, identity.residual(triple)) if found is None else found
+
+    return _all(map(holds, identity.triples()))
+
+
+def _all(verdicts: Iterable[bool | None]) -> bool | None:
     found: bool | None = True
-    for _, p in residuals(formula, partner, is_skew):
-        if (vanishes := is_zero(formula.tower, p)) is False:
+    for one in verdicts:
+        if one is False:
             return False
-        found = found and vanishes
+        found = found and one
     return found
+
+
+class _Identity:
+    """The ways to compute the identity of one bracket, or the mixed terms of two."""
+
+    def __init__(self, formula: MasterFormula, partner: MasterFormula | None, is_skew: bool) -> None:
+        tower = self._tower = formula.tower
+        self._fields, self._is_skew = range(len(tower.declarations.fields)), is_skew
+        formulas = [formula, partner] if partner else [formula]
+        tables = [{(i, j): f.shortened(i, j) for i in self._fields for j in self._fields} for f in formulas]
+        self._fractions, tables = in_common_fractions(tower, tables)
+        self._entries = [p for table in tables for p in table.values()]
+        short = [_formula(tower, table) for table in tables]
+        bivectors = [Bivector(tower, f.entry) for f in short]
+        self._pairs = list(zip(bivectors, reversed(bivectors), strict=True))
+        self._as_given, self._in_fractions = _residual(formulas), _residual(short)
+
+    def triples(self) -> Iterator[_Triple]:
+        """Those that imply the rest."""
+        return combinations_with_replacement(self._fields, 3) if self._is_skew else product(self._fields, repeat=3)
+
+    def by_trivector(self, triple: _Triple) -> bool | None:
+        """Whether the residual vanishes; None if the trivector does not tell."""
+        tower = self._tower
+        if not self._is_skew or tower.declarations.dimension > 1:
+            return None
+        return _all(is_zero(tower, c) for c in obstructions(tower, self._pairs, triple, self._fractions))
+
+    @cached_property
+    def _has_lowest_terms(self) -> bool:
+        """Whether only linear sums divide, and there is nothing to solve for.
+
+        How a residual is shown then depends only on the variables in its denominators.
+        """
+        tower, inverses = self._tower, self._fractions.inverses
+        others = tower.closure({v for p in self._entries for v in tower.ring.variables(p)}) - inverses
+        return (
+            bool(inverses)
+            and all(tower.ring.term_count(tower.arguments[v][0]) > 1 for v in inverses)
+            and all(tower.kind(v) in (Kind.LAMBDA, Kind.JET, Kind.COORDINATE) for v in others)
+        )
+
+    def residual(self, triple: _Triple) -> Polynomial:
+        """With the denominators as they were given, unless the much shorter partial fractions are shown alike."""
+        if self._has_lowest_terms:
+            tower, inverses = self._tower, self._fractions.inverses
+            p = self._fractions(self._in_fractions(triple))
+            if tower.ring.is_zero(p) or tower.closure(inverses) - inverses <= tower.closure(tower.atoms(p)):
+                return p
+        return self._as_given(triple)
+
+
+def _formula(tower: Tower, table: Table) -> MasterFormula:
+    return MasterFormula(tower, lambda i, j: table[i, j])
+
+
+def _residual(formulas: list[MasterFormula]) -> Callable[[_Triple], Polynomial]:
+    halves = list(map(Jacobiator, formulas, reversed(formulas)))
+    return lambda triple: formulas[0].tower.ring.sum([half(*triple) for half in halves])
 
 
 class Jacobiator:
