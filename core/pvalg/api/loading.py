@@ -49,6 +49,7 @@ def _walgebra(document: Mapping[str, Any], backend: str | None) -> WAlgebra:
         if "format" in wrong:
             raise InputError(f"this pvalg knows no such table in format {document['format']}: upgrade it")
         raise InputError(f"{', '.join(wrong)} does not agree with the rest of the file")
+    read = expanded.Reader(W)
     for bracket in document["brackets"]:
         with located(f"the bracket of {bracket['left']} and {bracket['right']}"):
             i, j = map(W.scope.field_number, (bracket["left"], bracket["right"]))
@@ -56,7 +57,7 @@ def _walgebra(document: Mapping[str, Any], backend: str | None) -> WAlgebra:
                 raise InputError("a covariant table has no brackets of the currents or of the Virasoro generator")
             if (pair := (min(i, j), max(i, j))) in W.table.known:
                 raise InputError("this pair is given twice")
-            W.table.known[pair] = expanded.read(W, bracket["value"], flip=i > j)
+            W.table.known[pair] = read(bracket["value"], flip=i > j)
     for i, j in W.table.missing():
         raise InputError(f"the bracket of w{i + 1} and w{j + 1} is missing")
     return walgebra

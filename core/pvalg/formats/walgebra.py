@@ -95,10 +95,8 @@ def _heading(W: Construction, section: str, style: str) -> str:
 
 
 def as_json(W: Construction, entries: Iterable[Entry]) -> dict[str, Any]:
-    document, names = header(W), W.names
-    brackets = (
-        {"left": names[e.i], "right": names[e.j], "value": layout.Sum(expanded.write(W, e.parts))} for e in entries
-    )
+    document, names, write = header(W), W.names, expanded.Writer(W)
+    brackets = ({"left": names[e.i], "right": names[e.j], "value": layout.Sum(write(e.parts))} for e in entries)
     return document | {"generators": iter(document["generators"]), "brackets": brackets}
 
 

@@ -19,35 +19,38 @@ class Assembly:
         tower = self._tower = scope.tower
         self._solver, self._c = solver, c
         (self._lam,), (z,) = tower.family(Kind.LAMBDA), scope.variables(["z"])
-        self._markers: list[Monomial] = [()]
-        self._markers += [tuple((v, 1) for v in [z, *scope.variables([name] if name else [])]) for name, _ in s]
-        self._scale = [scope.variables([c])[0], tower.atom(Kind.INVERSE, scope.read(c))] if isinstance(c, str) else []
-        self._factor = cache(self._jet_factor)
-        self._number = 1 if isinstance(c, str) else c
+        self.markers: list[Monomial] = [()]
+        self.markers += [tuple((v, 1) for v in [z, *scope.variables([name] if name else [])]) for name, _ in s]
+        """The parameters that multiply each part of a bracket."""
+        self.scale = [scope.variables([c])[0], tower.atom(Kind.INVERSE, scope.read(c))] if isinstance(c, str) else []
+        """The variables c and 1/c, if c is a parameter."""
+        self._factor = cache(self.jet_factor)
+        self.number = 1 if isinstance(c, str) else c
+        """c, if it is a number; otherwise 1."""
 
-    def _jet_factor(self, factor: tuple[int, int]) -> tuple[tuple[int, int], int, int]:
+    def jet_factor(self, factor: tuple[int, int]) -> tuple[tuple[int, int], int, int]:
         """A power of one of the solver's variables as a power of a jet, a numerator and a denominator."""
         (j, m), exponent = self._solver.jets[factor[0]], factor[1]
-        ratio = Fraction(self._solver.recurrence.scales[j], self._number) ** exponent
+        ratio = Fraction(self._solver.recurrence.scales[j], self.number) ** exponent
         return (self._tower.variable(Symbol(Kind.JET, j, (m,))), exponent), ratio.numerator, ratio.denominator
 
     def _converted(self, monomial: Monomial, coefficient: Rational, outer: Monomial) -> Term:
         """A term of degree n in the generators takes the factor c^(1 − n)."""
         factors = list(outer)
-        top, bottom = coefficient.numerator * self._number.numerator, coefficient.denominator * self._number.denominator
+        top, bottom = coefficient.numerator * self.number.numerator, coefficient.denominator * self.number.denominator
         for factor, numerator, denominator in map(self._factor, monomial):
             factors.append(factor)
             top *= numerator
             bottom *= denominator
-        if self._scale and (degree := sum(e for _, e in monomial)) != 1:
-            factors.append((self._scale[degree > 1], abs(1 - degree)))
+        if self.scale and (degree := sum(e for _, e in monomial)) != 1:
+            factors.append((self.scale[degree > 1], abs(1 - degree)))
         return tuple(factors), Fraction(top, bottom)
 
     def terms_by_power(self, parts: Parts) -> Iterator[list[Term]]:
         """The terms of each power of λ, from the highest down. Their factors are not sorted."""
         for n in sorted({n for n, _ in parts}, reverse=True):
             power = ((self._lam, n),) if n else ()
-            groups = ((power + self._markers[k], p) for (m, k), p in parts.items() if m == n)
+            groups = ((power + self.markers[k], p) for (m, k), p in parts.items() if m == n)
             yield [self._converted(*term, outer) for outer, p in groups for term in self._solver.ring.terms(p)]
 
     def polynomial(self, parts: Parts) -> Polynomial:
@@ -60,7 +63,7 @@ class Assembly:
         """The inverse of `polynomial`."""
         tower, ring = self._tower, self._solver.ring
         variables = {Symbol(Kind.JET, j, (m,)): v for v, (j, m) in enumerate(self._solver.jets)}
-        markers = {marker: k for k, marker in enumerate(self._markers)}
+        markers = {marker: k for k, marker in enumerate(self.markers)}
         groups: dict[tuple[int, int], dict[Monomial, Rational]] = defaultdict(dict)
         for monomial, c in tower.ring.terms(simplify(tower, p)):
             jets = tuple(sorted((variables[tower.symbols[v]], e) for v, e in monomial if tower.symbols[v] in variables))
