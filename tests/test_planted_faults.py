@@ -10,7 +10,7 @@ from pvalg.interface import LieSeries, LinearAlgebra, Ring, cartan_matrix
 from pvalg.testing import BackendSuite, LieTypeSuite
 from pvalg.testing.samples import CheckedRing
 from pvalg_dense.sparse import SparseRing
-from pvalg_flint.linear_algebra import FlintLinearAlgebra
+from pvalg_sympy.linear_algebra import SymPyLinearAlgebra
 
 
 def changed(change, only=lambda R, *arguments: True):
@@ -145,7 +145,7 @@ MATRIX_FAULTS = {
 def test_faulty_linear_algebra_is_rejected(method):
     with pytest.raises(AssertionError):
         for test, values in cases(BackendSuite(), "small_and_large_matrices"):
-            test(planted(FlintLinearAlgebra, method, MATRIX_FAULTS[method]), *values)
+            test(planted(SymPyLinearAlgebra, method, MATRIX_FAULTS[method]), *values)
 
 
 def test_every_method_has_a_planted_fault():

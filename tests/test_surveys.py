@@ -130,6 +130,12 @@ def test_an_unreadable_summary_is_left_alone(done, text, cause):
     assert (done / "survey.json").read_text() == text
 
 
+def test_an_unknown_verdict_is_not_passed_on(done):
+    (done / "survey.json").write_text((done / "survey.json").read_text().replace("verified", "fine", 1))
+    with pytest.raises(StoreError, match="damaged"):
+        pvalg.survey("B2", done, time_limit=-1)
+
+
 def test_a_released_survey_resumes(done):
     as_released(done)
     before = rows(done)

@@ -17,7 +17,7 @@ from pvalg import WAlgebra
 from pvalg.api.processes import process_pool
 from pvalg.interface import Backend, LieType
 from pvalg_dense.sparse import SparseRing
-from pvalg_flint.linear_algebra import FlintLinearAlgebra
+from pvalg_sympy.linear_algebra import SymPyLinearAlgebra
 from test_long_runs import wait_for
 
 
@@ -25,10 +25,10 @@ def test_plugins_registered_at_run_time_reach_the_workers(start_method, fresh_re
     class Local(SparseRing):
         pass
 
-    pvalg.register(Backend("mine", lambda: Local(), FlintLinearAlgebra, speed=1))
+    pvalg.register(Backend("mine", lambda: Local(), SymPyLinearAlgebra, speed=1))
     pvalg.register(LieType("my type", cartan_matrix=[[2, -1], [-1, 2]]))
     lock = threading.Lock()
-    pvalg.register(Backend("unpicklable", lambda: lock and Local(), FlintLinearAlgebra))
+    pvalg.register(Backend("unpicklable", lambda: lock and Local(), SymPyLinearAlgebra))
     results = pvalg.survey("my type", tmp_path, jobs=2, backend="mine")
     assert [result.status for result in results] == ["verified"] * 3
     assert WAlgebra("sl3", backend="mine").compute(jobs=2) == WAlgebra("sl3").compute()
@@ -49,12 +49,12 @@ def test_a_script_without_a_guard_is_told_so(tmp_path, method):
 
 
 @pytest.mark.parametrize(("number", "cause"), [(signal.SIGTERM, "SIGTERM\n"), (signal.SIGKILL, "SIGKILL, perhaps")])
-def test_the_death_of_a_worker_is_explained(start_method, run, tmp_path, number, cause):
-    def kill():
-        wait_for(lambda: list(tmp_path.glob("*/*.bracket")))
-        os.kill(multiprocessing.active_children()[0].pid, number)
+def test_the_death_of_a_worker_is_explained(start_method, run, tmp_path, monkeypatch, number, cause):
+    def kill(*arguments, **options):
+        for worker in multiprocessing.active_children()[:1]:
+            os.kill(worker.pid, number)
 
-    threading.Timer(0, kill).start()
+    monkeypatch.setattr("pvalg.formats.survey.Summary.record", kill)
     status, _, err = run("survey", "F4", "--store", tmp_path, "--jobs", 2)
     assert (status, err.count("\n"), f"a worker process died of {cause}" in err) == (2, 1, True)
     assert not multiprocessing.active_children()

@@ -41,6 +41,14 @@ class Row(TypedDict):
     """Of the store, as it was when it got its verdict."""
 
 
+def _is_row(row: Row) -> bool:
+    return (
+        row["status"] in ("verified", "failed", "unfinished")
+        and all(isinstance(text, str) for text in (row["orbit"], row["details"], row["store"]))
+        and all(isinstance(number, int | float) for number in (row["terms"], row["seconds"]))
+    )
+
+
 def store_name(label: str) -> str:
     """That of an orbit's store within the directory."""
     return re.sub(r"[^\w+~-]", lambda match: {"'": "p", ",": "-", ":": "-"}.get(match[0], ""), label)
@@ -84,7 +92,7 @@ class Summary:
             if document["format"] not in (1, 2):
                 raise StoreError(f"{path} has format {document['format']!r:.20}, unknown to this pvalg: upgrade it")
             name, rows = document["lie_type"].removesuffix(_COVARIANT), document["results"]
-            if not all(Row.__required_keys__ <= row.keys() for row in rows):
+            if not all(map(_is_row, rows)):
                 raise ValueError
             found = {row["orbit"]: row for row in rows}
         except InputError as error:
