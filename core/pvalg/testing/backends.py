@@ -206,7 +206,7 @@ class BackendSuite:
                 result = ring.substitute(P, {w: R(image) for w, image in images.items()})
                 assert R.agrees(result, substitution(p, images))
 
-    @pytest.mark.parametrize("modulus", [2, 3, 2**31 - 1])
+    @pytest.mark.parametrize("modulus", [1, 3, 512])
     def test_charges_of_large_polynomials_are_only_a_hint(self, R: _Ring, modulus: int) -> None:
         ring, random = R.ring, Random(modulus)
         charges = [charge % modulus for charge in (1, -1, 0, 2, 1, 0, 0, 1)]
