@@ -1,8 +1,9 @@
-"""The SymPy backend, and conversion to and from SymPy's expressions."""
+"""The SymPy backend, conversion to and from SymPy's expressions, and two of its algorithms."""
 
 from typing import Any
 
-from pvalg.interface import Backend, LinearAlgebra, Ring, Translator, hookimpl
+from pvalg.interface import Algorithms, Backend, LinearAlgebra, Ring, Translator, hookimpl
+from pvalg_sympy.algorithms import SymPyAlgorithms
 from pvalg_sympy.translator import SymPyTranslator
 
 
@@ -35,3 +36,8 @@ def pvalg_backends() -> list[Backend]:
 @hookimpl
 def pvalg_translators() -> list[Translator]:
     return [SymPyTranslator()]
+
+
+@hookimpl
+def pvalg_algorithms() -> list[Algorithms]:
+    return [SymPyAlgorithms()]

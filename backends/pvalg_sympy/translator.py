@@ -6,7 +6,8 @@ from typing import Any
 
 from pvalg.interface import InputError, Tree
 
-_ELEMENTARY = ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
+_RATIOS = ("sin", "cos", "tan", "cot", "sec", "csc")
+_ELEMENTARY = ("exp", "log", *(a + name + h for a in ("", "a") for name in _RATIOS for h in ("", "h")))
 
 
 class SymPyTranslator:
@@ -47,6 +48,8 @@ class SymPyTranslator:
             return "name", str(e)
         if e is sympy.E:
             return "call", "exp", ("number", 1)
+        if e is sympy.pi:
+            return "*", ("number", 4), ("call", "atan", ("number", 1))
         for kind, head in (("+", sympy.Add), ("*", sympy.Mul), ("^", sympy.Pow)):
             if isinstance(e, head):
                 return kind, *map(self.read, e.args)
@@ -55,6 +58,9 @@ class SymPyTranslator:
         if isinstance(e, sympy.Subs):
             return "at", self.read(e.expr), tuple(map(self.read, e.variables)), tuple(map(self.read, e.point))
         if isinstance(e, AppliedUndef) or type(e).__name__ in _ELEMENTARY:
-            return "call", type(e).__name__, *map(self.read, e.args)
-        valid = f"sums, products, powers, {', '.join(_ELEMENTARY)}, and parameters for constants"
+            is_namesake = isinstance(e, AppliedUndef) and type(e).__name__ in _ELEMENTARY
+            return "unknown" if is_namesake else "call", type(e).__name__, *map(self.read, e.args)
+        valid = (
+            "sums, products, powers, exp, log, trigonometric functions and their inverses, and parameters for constants"
+        )
         raise InputError(f"SymPy's {type(e).__name__} is not supported: use {valid}")

@@ -5,21 +5,28 @@ from __future__ import annotations
 import numbers
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, Protocol, Self, SupportsIndex, TypeAlias
+from typing import Any, Literal, Protocol, Self, SupportsIndex, TypeAlias
 
+from pvalg.differential.antiderivatives import antiderivative
+from pvalg.differential.assignments import Equation, substitution
 from pvalg.differential.calculus import (
     Shift,
-    antiderivative,
     gradient,
     invert,
+    normal_tails,
     partial_derivative,
     power,
     repeated_derivative,
+    split_tails,
+    tail_variables,
+    vanishes,
+    variational_derivatives,
 )
-from pvalg.differential.deciding import invariant_hash, is_zero
+from pvalg.differential.deciding import invariant_hash
 from pvalg.differential.notation import printer, to_tree
 from pvalg.differential.scope import Algebra, Element, Scope, scope_of
 from pvalg.differential.tower import Frozen, Kind, plain, simplify
+from pvalg.interface import limits
 from pvalg.interface.errors import InputError, NoSolutionError, UndecidedError
 from pvalg.interface.pickling import Reduced
 from pvalg.interface.registry import sympy_translator
@@ -62,11 +69,11 @@ class Expression(Element[Algebra]):
     @property
     def _tidy(self) -> Polynomial:
         if self._simplified is None:
-            self._simplified = simplify(self._tower, self._polynomial)
+            self._simplified = simplify(self._tower, normal_tails(self._tower, self._polynomial))
         return self._simplified
 
     def _new(self, polynomial: Polynomial) -> Self:
-        return type(self)(self._algebra, polynomial)
+        return type(self)(self._algebra, normal_tails(self._tower, polynomial))
 
     def _understands(self, other: object) -> bool:
         return isinstance(other, Expression) or self._scope.understands(other)
@@ -86,15 +93,18 @@ class Expression(Element[Algebra]):
         return self._binary(other, lambda p, q: self._tower.ring.subtract(q, p))
 
     def __mul__(self, other: Value) -> Self:
-        return self._binary(other, self._tower.ring.multiply)
+        return self._binary(other, lambda p, q: limits.checked_product(self._tower.ring, p, q))
 
-    __radd__, __rmul__ = __add__, __mul__
+    def __rmul__(self, other: Value) -> Self:
+        return self._binary(other, lambda p, q: limits.checked_product(self._tower.ring, q, p))
+
+    __radd__ = __add__
 
     def __truediv__(self, other: Value) -> Self:
         return self._binary(other, lambda p, q: self._tower.ring.multiply(p, invert(self._tower, q)))
 
     def __rtruediv__(self, other: Value) -> Self:
-        return (self**-1).__mul__(other)
+        return (self**-1).__rmul__(other)
 
     def __pow__(self, other: Value) -> Self:
         return self._binary(other, lambda p, q: power(self._tower, p, q))
@@ -110,7 +120,7 @@ class Expression(Element[Algebra]):
 
     def is_zero(self) -> bool:
         """Whether this is zero; UndecidedError if neither can be proved."""
-        verdict = is_zero(self._tower, self._polynomial)
+        verdict = vanishes(self._tower, self._polynomial)
         if verdict is None:
             raise UndecidedError(f"cannot decide whether {str(self)[:200]} is zero")
         return verdict
@@ -125,7 +135,7 @@ class Expression(Element[Algebra]):
 
     def __hash__(self) -> int:
         if self._hash is None:
-            self._hash = invariant_hash(self._tower, self._polynomial)
+            self._hash = invariant_hash(self._tower, split_tails(self._tower, self._polynomial)[0])
         return self._hash
 
     def __reduce__(self) -> Reduced:
@@ -147,28 +157,34 @@ class Expression(Element[Algebra]):
             raise InputError(f"the order of a derivative must be an integer from 0, not {order!r}")
         return self._new(repeated_derivative(self._tower, self._polynomial, order, self._scope.direction(direction)))
 
-    def partial(self, *variables: Value) -> Self:
-        """The partial derivative by each of these jets, parameters or space variables in turn."""
+    def partial(self, *variables: Value, side: Side = "left") -> Self:
+        """The partial derivative by each of these jets, parameters or space variables in turn.
+
+        An odd jet is first moved to that side of each term.
+        """
         p = self._polynomial
         for variable in self._scope.variables(variables):
-            p = partial_derivative(self._tower, p, variable)
+            p = partial_derivative(self._tower, p, variable, _is_right(side))
         return self._new(p)
 
-    def variational_derivative(self, field: Value | None = None) -> Self:
+    def variational_derivative(self, field: Value | None = None, *, side: Side = "left") -> Self:
         """δ/δu = Σ (−∂)^n ∂/∂u^(n). The field need not be named if it is the only one."""
-        partials = gradient(self._tower, self._polynomial).get(self._scope.field_number(field), {})
+        partials = gradient(self._tower, self._polynomial, _is_right(side)).get(self._scope.field_number(field), {})
         return self._new(Shift(self._tower).adjoint(partials))
 
     def integrate(self, direction: str | None = None) -> Self:
         """An expression whose total derivative this is."""
-        tower = self._tower
-        integral = antiderivative(tower, self._polynomial, self._scope.direction(direction))
-        if integral is not None:
-            return self._new(integral)
+        tower, along = self._tower, self._scope.direction(direction)
+        if tail_variables(tower, self._tidy):
+            raise InputError("only a local function, with no tail, can be integrated")
         is_polynomial = all(map(tower.is_constant, tower.atoms(self._tidy)))
-        if is_polynomial or any(map(self.variational_derivative, self._scope.names)):
+        gradients = () if is_polynomial else variational_derivatives(tower, self._tidy).values()
+        is_refuted = any(vanishes(tower, p) is False for p in gradients)
+        if not is_refuted and (integral := antiderivative(tower, self._polynomial, along)) is not None:
+            return self._new(integral)
+        if is_polynomial or is_refuted:
             raise NoSolutionError(f"{str(self)[:200]} is not a total derivative")
-        raise UndecidedError(f"no integral of {str(self)[:200]} was found among the functions that it is made of")
+        raise UndecidedError(f"no elementary integral of {str(self)[:200]} was found")
 
     def _coefficients(self, variables: list[int], name: object) -> dict[tuple[int, ...], Polynomial]:
         if self._tower.closure(self._tower.atoms(self._tidy)).intersection(variables):
@@ -176,13 +192,14 @@ class Expression(Element[Algebra]):
         return self._tower.coefficients(self._tidy, variables)
 
     def coefficient(self, variable: Value, power: int = 1) -> Self:
-        """The coefficient of variable**power, where this is a polynomial in that variable."""
+        """The coefficient of variable**power, where this is a polynomial in that variable. It stands at the left."""
         parts = self._coefficients(self._scope.variables([variable]), variable)
         return self._new(parts.get((power,), self._tower.ring.constant(0)))
 
-    def subs(self, values: Assignments | None = None, /, **named: Value) -> Self:
+    def subs(self, values: Solution | None = None, /, **named: Value) -> Self:
         """Substitute for fields, parameters and unknown functions, all at once. Derivatives follow."""
-        return self._new(self._scope.substitution(values, None, **named)(self._polynomial))
+        algebra, substitute = substitution(self._algebra, values, named)
+        return type(self)(algebra, substitute(self._polynomial))
 
     def eliminate(self, variable: Values | None = None, others: Values | Sequence[Values] | None = None) -> Self:
         """Replace a variable (μ) by −Σ others (λ) − ∂, with ∂ acting on the coefficients: MasterPVA's `Integr`."""
@@ -222,6 +239,15 @@ Value: TypeAlias = Expression | str | SupportsIndex | Fraction | SymPyExpression
 Values: TypeAlias = Value | Sequence[Value]
 Assignments: TypeAlias = Mapping[str, Value] | Mapping[Expression, Value] | Mapping[Value, Value]
 """Values by the name that they stand for."""
+Solution: TypeAlias = Assignments | Equation | Sequence[Equation | Assignments]
+"""Those, or what SymPy's solvers return."""
+Side: TypeAlias = Literal["left", "right"]
+
+
+def _is_right(side: Side) -> bool:
+    if side not in ("left", "right"):
+        raise InputError(f"the side is 'left' or 'right', not {side!r:.60}")
+    return side == "right"
 
 
 def polynomial(e: Expression) -> Polynomial:

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any, Generic, TypedDict
 
 from typing_extensions import TypeVar
 
-from pvalg.differential.calculus import Substitution, differentiation_variables
+from pvalg.differential.calculus import Substitution, differentiation_variables, normal_tails
 from pvalg.differential.notation import from_tree, parse
 from pvalg.differential.tower import Declarations, Kind, Relations, Tower, simplify
 from pvalg.interface.backend import Workload
-from pvalg.interface.errors import InputError, suggestion
+from pvalg.interface.errors import InputError, located, suggestion
 from pvalg.interface.numbers import rational
 from pvalg.interface.registry import registry
 from pvalg.interface.ring import Polynomial
@@ -70,12 +71,18 @@ class Arguments(TypedDict, total=False):
     space: list[str]
     functions: dict[str, list[str]]
     relations: list[str]
+    odd: list[str]
+    positive: list[str]
     backend: str
 
 
 def redeclared(algebra: Algebra, changes: Arguments) -> Algebra:
     """The algebra with some of its declarations replaced."""
-    return type(algebra)(**{**scope_of(algebra).arguments(), **changes})
+    old = scope_of(algebra).arguments()
+    gone = set(old["fields"]) - set(changes.get("fields", old["fields"]))
+    kept = Arguments(odd=[u for u in old.get("odd", ()) if u not in gone])
+    kept["positive"] = [u for u in old.get("positive", ()) if u not in gone]
+    return type(algebra)(**{**old, **kept, **changes})
 
 
 class Scope:
@@ -85,22 +92,30 @@ class Scope:
         self.tower.relations = Relations(self.tower.ring, [self._relation(text) for text in declarations.relations])
 
     def _relation(self, text: str) -> Polynomial:
-        tower, (left, _, right) = self.tower, text.replace("==", "=").partition("=")
-        p = simplify(tower, tower.ring.subtract(parse(tower, left), parse(tower, right or "0")))
+        tower, sides = self.tower, text.replace("==", "=").split("=")
+        if len(sides) > 2 or not all(map(str.strip, sides)):
+            raise InputError(f"the relation {text!r} must have one formula on each side of one '=', as m^2 = 1 has")
+        with located(f"the relation {text!r}"):
+            left, right = (parse(tower, side) for side in [*sides, "0"][:2])
+        p = simplify(tower, tower.ring.subtract(left, right))
         if any(tower.kind(v) is not Kind.PARAMETER for v in tower.ring.variables(p)):
             raise InputError(f"the relation {text!r} must be a polynomial equation in the parameters, such as m^2 = 1")
         return p
 
     def arguments(self) -> Arguments:
         declarations = self.declarations
-        return Arguments(
+        arguments = Arguments(
             fields=list(declarations.fields),
             parameters=list(declarations.parameters),
             space=list(declarations.space),
             functions={name: list(arguments) for name, arguments in declarations.functions},
             relations=list(declarations.relations),
-            backend=self.tower.backend.name,
         )
+        if declarations.odd:
+            arguments["odd"] = list(declarations.odd)
+        if declarations.positive:
+            arguments["positive"] = list(declarations.positive)
+        return arguments | Arguments(backend=self.tower.backend.name)
 
     def __repr__(self) -> str:
         shown = (f"{k}={value!r}" for k, value in self.arguments().items() if value and (k, value) != ("space", ["x"]))
@@ -116,15 +131,15 @@ class Scope:
 
     def understands(self, value: object) -> bool:
         """Whether this is text, a number, or an expression of a library that has a translator."""
-        return isinstance(value, str | numbers.Number) or _translator(value) is not None
+        return isinstance(value, str | numbers.Number) or translator_of(value) is not None
 
     def read(self, value: object) -> Polynomial:
         if isinstance(value, Scoped):
             return value._read_in(self)  # noqa: SLF001
         if isinstance(value, str):
             return parse(self.tower, value)
-        if translator := _translator(value):
-            return from_tree(self.tower, translator.read(value), {})
+        if translator := translator_of(value):
+            return from_tree(self.tower, translator.read(value))
         return self.tower.ring.constant(rational(value, "a coefficient"))
 
     def carry(self, value: object) -> Polynomial:
@@ -136,9 +151,10 @@ class Scope:
     def read_free_of(self, value: object, what: str, *kinds: Kind) -> Polynomial:
         """Read a value that must not involve the given spectral variables, by default λ and μ."""
         tower, p, kinds = self.tower, self.read(value), kinds or (Kind.LAMBDA, Kind.MU)
-        if tower.select(tower.ring.variables(p), *kinds):
+        p = normal_tails(tower, p)
+        if tower.involved(p, *kinds):
             p = simplify(tower, p)
-            if found := tower.select(tower.ring.variables(p), *kinds):
+            if found := tower.involved(p, *kinds):
                 raise InputError(f"{what} must not depend on {tower.declarations.name(tower.symbols[found[0]])}")
         return p
 
@@ -171,40 +187,44 @@ class Scope:
     def field_number(self, field: object) -> int:
         if isinstance(field, Scoped):
             self.require_same(field)
-        return _position(field, self.names, "field")
+        name = None if field is None else str(field).strip()
+        if name and name not in self.names and not name.isidentifier():
+            with suppress(InputError):
+                if (v := self.tower.as_variable(self.read(field))) is not None and v not in self.tower.arguments:
+                    name = self.declarations.name(self.tower.symbols[v])
+        return _position(name, self.names, "field")
 
     def by_field(self, values: object) -> dict[int, object]:
         """Values given by field name, or as a list with one for each field."""
         if isinstance(values, Mapping):
-            return {self.field_number(field): value for field, value in values.items()}
+            found = {self.field_number(field): value for field, value in values.items()}
+            if len(found) < len(values):
+                raise InputError("a field is given twice")
+            return found
         values = values if isinstance(values, list | tuple) else [values]
         if len(values) != len(self.names):
             raise InputError(f"expected one value for each of the {len(self.names)} fields, not {len(values)}")
         return dict(enumerate(values))
 
-    def substitution(
-        self, values: Mapping[Any, object] | None, target: Scope | None = None, /, **named: object
-    ) -> Substitution:
+    def substitution(self, values: Mapping[str, object], target: Scope | None = None) -> Substitution:
+        """By plain names. `assignments.substitution` reads what users pass."""
         target = target or self
-        images = {_key_name(key): target.read(value) for key, value in {**(values or {}), **named}.items()}
-        return Substitution(self.tower, target.tower, images)
+        return Substitution(self.tower, target.tower, {name: target.read(value) for name, value in values.items()})
 
 
-def _translator(value: object) -> Translator | None:
-    libraries = {kind.__module__.partition(".")[0] for kind in type(value).__mro__} - {"builtins", "pvalg", "numbers"}
+def translator_of(value: object) -> Translator | None:
+    libraries = {str(kind.__module__).partition(".")[0] for kind in type(value).__mro__} - {
+        "builtins",
+        "pvalg",
+        "numbers",
+    }
     return next(filter(None, map(registry().translator, sorted(libraries))), None)
-
-
-def _key_name(key: object) -> str:
-    """The name in u, u(x) or g(u, v)."""
-    name = str(key).strip()
-    return name.partition("(")[0] if name.endswith(")") and not name.startswith(("diff(", "Derivative(")) else name
 
 
 def _position(given: object, names: tuple[str, ...], what: str) -> int:
     if given is None and len(names) == 1:
         return 0
-    if (name := "" if given is None else _key_name(given)) not in names:
+    if (name := "" if given is None else str(given).strip()) not in names:
         problem = f"name a {what}" if given is None else f"{name!r:.60} is not a {what}"
         raise InputError(problem + ((name and suggestion(name, names)) or f": choose from {', '.join(names)[:200]}"))
     return names.index(name)

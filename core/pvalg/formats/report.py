@@ -6,9 +6,10 @@ from typing import Any
 
 from pvalg.differential.expression import Expression, pieces
 from pvalg.differential.scope import scope_of
-from pvalg.formats import layout
+from pvalg.formats import layout, masterpva
+from pvalg.formats.header import NEW_JSON_VERSION
 from pvalg.poisson.conditions import VERDICTS, Conditions
-from pvalg.poisson.structure import LambdaBracket, entry
+from pvalg.poisson.structure import LambdaBracket, entry, formula_of
 from pvalg.typesetting import latex
 from pvalg.typesetting.wolfram import wolfram_list, wolfram_string
 
@@ -24,6 +25,9 @@ class Report:
             (name,): [H.skew_symmetry(), H.jacobi()] for name, H in structures.items()
         }
         self._sections |= {(a, b): [structures[a].compatibility(structures[b])] for a, b in combinations(structures, 2)}
+        self._declarations = scope_of(next(iter(structures.values()))).declarations
+        self._is_plain = not self._declarations.odd and all(formula_of(H).is_local for H in structures.values())
+        """Whether all is local and even, as MasterPVA and format 1 need."""
         self.verdict = _all([c.verdict for section in self._sections.values() for c in section])
 
     def _verdict(self, names: tuple[str, ...]) -> bool | None:
@@ -49,6 +53,7 @@ class Report:
                 if equations := _informative(conditions):
                     yield "    it holds exactly when\n"
                     yield from (f"      {equation} = 0\n" for equation in equations)
+                    yield from (f"      {pole} != 0\n" for pole in conditions.nonzero())
 
     def _latex(self) -> Iterator[str]:
         for names, section in self._sections.items():
@@ -63,6 +68,9 @@ class Report:
                 if equations := _informative(conditions):
                     yield "It holds exactly when\n"
                     yield from latex.display(("0", pieces(equation, "latex")) for equation in equations)
+                    yield "and none of these vanishes:\n" * bool(conditions.nonzero())
+                    poles = enumerate(conditions.nonzero(), 1)
+                    yield from latex.display((f"d_{{{k}}}", pieces(pole, "latex")) for k, pole in poles)
 
     def _json(self) -> Iterator[str]:
         def described(conditions: Conditions) -> dict[str, Any]:
@@ -74,6 +82,7 @@ class Report:
                 "holds": conditions.verdict,
                 "residuals": iter(residuals),
                 "equations": list(map(str, conditions.equations())),
+                "nonzero": list(map(str, conditions.nonzero())),
             }
 
         def structure(name: str, H: LambdaBracket) -> dict[str, Any]:
@@ -96,7 +105,9 @@ class Report:
         )
         return layout.json_chunks(
             {
-                "format": layout.JSON_VERSION,
+                "format": layout.JSON_VERSION
+                if self._is_plain and not self._declarations.positive
+                else NEW_JSON_VERSION,
                 "holds": self.verdict,
                 "algebra": {key: value for key, value in algebra.items() if key != "backend"},
                 "structures": (structure(*item) for item in self._structures.items()),
@@ -113,10 +124,16 @@ class Report:
         )
         yield ',\n  "equations" -> '
         yield from wolfram_list([f"{equation.format('mathematica')} == 0"] for equation in conditions.equations())
+        yield ',\n  "nonzero" -> '
+        yield from wolfram_list([f"{pole.format('mathematica')} != 0"] for pole in conditions.nonzero())
+        if self._is_plain and len(names) == 1 and conditions is self._sections[names][0]:
+            yield ',\n  "matrix" -> '
+            yield from masterpva.matrix(self._structures[names[0]])
         yield "|>"
 
     def chunks(self, style: str) -> Iterator[str]:
         if style == "mathematica":
+            yield from masterpva.comment(self._structures.values()) if self._is_plain else ()
             yield from wolfram_list(
                 (self._wolfram(n, c) for n, section in self._sections.items() for c in section), ",\n "
             )

@@ -3,13 +3,14 @@
 import re
 from typing import Any
 
+from pvalg.differential.tower import name_list
 from pvalg.formats.files import PathLike, read_text
 from pvalg.interface import limits
 from pvalg.interface.errors import InputError, LimitError, located, suggestion
 from pvalg.poisson.algebra import DifferentialAlgebra
 from pvalg.poisson.structure import LambdaBracket
 
-_KEYS = ("fields", "space", "parameters", "relations", "functions", "brackets", "operators")
+_KEYS = ("fields", "space", "parameters", "relations", "odd", "positive", "functions", "brackets", "operators")
 
 
 def read_structures(path: PathLike, *, backend: str | None = None) -> dict[str, LambdaBracket]:
@@ -29,9 +30,11 @@ def read_structures(path: PathLike, *, backend: str | None = None) -> dict[str, 
         algebra = DifferentialAlgebra(
             document["fields"],
             document.get("parameters", ()),
-            space=document.get("space", "x"),
+            space=document.get("space", _free_letter(document)),
             functions=_section(document, "functions"),
             relations=relations,
+            odd=document.get("odd", ()),
+            positive=document.get("positive", ()),
             backend=backend,
         )
         structures = {}
@@ -46,6 +49,12 @@ def read_structures(path: PathLike, *, backend: str | None = None) -> dict[str, 
         return structures
 
 
+def _free_letter(document: dict[str, Any]) -> str:
+    """The space variable is x, unless that names a field or a parameter."""
+    taken = [name for key in ("fields", "parameters") for name in name_list(document.get(key, ()), key)]
+    return next((letter for letter in "xyts" if letter not in taken), "x")
+
+
 def _parsed(text: str) -> dict[str, Any]:
     import tomllib
 
@@ -58,6 +67,7 @@ def _parsed(text: str) -> dict[str, Any]:
         hint = '; keys such as "u,v" and all formulas go in straight double quotes' * (
             "=" in line and "overwrite" not in str(error)
         )
+        hint = "; LaTeX goes in single quotes, '...', which keep a backslash" if "\\" in line else hint
         raise InputError(f"not valid TOML: {error}{hint}") from None
     except (RecursionError, ValueError):
         raise LimitError(
@@ -78,7 +88,7 @@ def _section(document: dict[str, Any], name: str) -> dict[str, Any]:
     section = _table(document.get(name, {}), name)
     for key, value in section.items():
         is_name_list = isinstance(value, list) and all(isinstance(item, str) for item in value)
-        if key in _KEYS[:4] and is_name_list:
+        if key in _KEYS[:6] and is_name_list:
             raise InputError(f"{key!r} stands inside [{name}]: move it to the top of the file, before any [table]")
     return section
 

@@ -36,6 +36,10 @@ class PluginWarning(UserWarning):
     """A plugin failed to load; the others still work."""
 
 
+class NotationWarning(UserWarning):
+    """A formula has been read as the manual says, which may not be what was meant."""
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put the place in front of any error of ours."""

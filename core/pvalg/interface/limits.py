@@ -59,3 +59,17 @@ def derivative_terms(exponents: Sequence[int], order: int) -> int:
             if counts[order] > MAX_TERMS:
                 return counts[order]
     return counts[order]
+
+
+def checked_power(ring: Ring[Polynomial], p: Polynomial, n: int) -> Polynomial:
+    """p^n, where it arises within a computation. Small powers pay nothing."""
+    if n > 1 and comb(n + ring.term_count(p), n) > MAX_TERMS // 100:
+        check_expansion(ring, [(p, n)])
+    return ring.power(p, n)
+
+
+def checked_product(ring: Ring[Polynomial], p: Polynomial, q: Polynomial) -> Polynomial:
+    """p·q, unless that is far past the limit: results that are already large may grow."""
+    if ring.term_count(p) * ring.term_count(q) > 50 * MAX_TERMS:
+        check_expansion(ring, [(p, 1), (q, 1)])
+    return ring.multiply(p, q)

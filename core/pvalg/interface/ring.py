@@ -159,6 +159,10 @@ class Ring(ABC, Generic[P]):
 
         return evaluate
 
+    def long_integer(self, n: int) -> int:
+        """n, or a stand-in that the library multiplies faster. It needs only `+`, `*` and `int()`."""
+        return n
+
     def pack(self, p: P) -> Packed:
         return Packed.from_terms(self.terms(p))
 

@@ -11,7 +11,7 @@ Tree: TypeAlias = tuple[Any, ...]
     ("call", name, tree, ...)            exp, log, sin, ..., an unknown function, or a field at its coordinates
     ("diff", tree, tree, ...)            derivative with respect to each of the later trees in turn
     ("at", tree, variables, values)      the tree with a tuple of variables replaced by a tuple of values
-    ("unknown", name, tree, ...)         going out only: as "call", and never a built-in function
+    ("unknown", name, tree, ...)         as "call", and never a built-in function
 """
 
 

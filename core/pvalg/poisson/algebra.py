@@ -13,12 +13,18 @@ from pvalg.interface.pickling import Reduced, public
 from pvalg.poisson.functionals import Density, Functional
 from pvalg.poisson.operators import Operator, Rows, frechet_derivative, read_operator
 from pvalg.poisson.structure import LambdaBracket
-from pvalg.poisson.tables import Table, operator_entries, table_entries
+from pvalg.poisson.tables import Table, operator_entries, table_entries, table_in
 from pvalg.poisson.vector_fields import VectorField
 
 
 class DifferentialAlgebra(Scoped):
     """Functions of some fields and all their derivatives. Algebras with the same declarations and backend are equal.
+
+    fields, parameters, space  their names
+    functions                  unknown functions, each with the fields, jets or space variables that it depends on
+    relations                  polynomial equations in the parameters
+    odd                        the fields that anticommute
+    positive                   the fields, parameters and space variables that are positive
 
     >>> V = DifferentialAlgebra("u", parameters="c")
     >>> H = V.lambda_bracket({("u", "u"): "(D + 2*lam)*u + c*lam^3"})
@@ -36,6 +42,8 @@ class DifferentialAlgebra(Scoped):
         space: Names = "x",
         functions: Mapping[str, Names] | None = None,
         relations: str | Iterable[str] = (),
+        odd: Names = (),
+        positive: Names = (),
         backend: str | None = None,
     ) -> None:
         declarations = Declarations(
@@ -44,6 +52,8 @@ class DifferentialAlgebra(Scoped):
             name_list(space, "space"),
             _functions(functions),
             (relations,) if isinstance(relations, str) else tuple(map(str, relations)),
+            tuple(sorted(set(name_list(odd, "odd")))),
+            tuple(sorted(set(name_list(positive, "positive")))),
         )
         self._inside = Scope(declarations, backend)
 
@@ -88,7 +98,10 @@ class DifferentialAlgebra(Scoped):
         """From a table {(u, v): {u λ v}}, or from a matrix of operators H with {u_i λ u_j} = H[j][i](λ).
 
         In a table, a missing (v, u) follows by skew-symmetry, and a missing pair is zero.
+        What `format` prints is read too.
         """
+        if isinstance(brackets, str):
+            brackets = table_in(self._scope, brackets) or brackets
         if isinstance(brackets, Mapping):
             return LambdaBracket(self, table_entries(self._scope, brackets))
         return LambdaBracket(self, operator_entries(self.operator(brackets)))
@@ -106,7 +119,11 @@ class DifferentialAlgebra(Scoped):
         return VectorField(self, characteristics)
 
     def frechet_derivative(self, functions: Values | Assignments) -> Operator[Self]:
-        """The linearization of a function, a list of functions or a vector field."""
+        """The linearization of a function, a list of functions, or functions by field, in the order of the fields."""
+        if isinstance(functions, Mapping) and any(
+            str(key).partition("(")[0].strip() in self._scope.names for key in functions
+        ):
+            return frechet_derivative(self, [f for _, f in sorted(self._scope.by_field(functions).items())])
         listed = list(functions.values()) if isinstance(functions, Mapping) else functions
         return frechet_derivative(self, listed if isinstance(listed, list | tuple) else [listed])
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NoReturn
 
-from pvalg.differential.deciding import is_zero, split
-from pvalg.differential.expression import Assignments, Expression, Value, polynomial, shown
-from pvalg.differential.scope import Algebra, Element
+from pvalg.differential.assignments import substitution
+from pvalg.differential.calculus import invert, local_parts, vanishes
+from pvalg.differential.deciding import denominators, split, without_poles
+from pvalg.differential.expression import Expression, Solution, Value, polynomial, shown
+from pvalg.differential.scope import Algebra, Element, scope_of
 from pvalg.interface.errors import UndecidedError
 from pvalg.interface.pickling import Reduced, public
 from pvalg.interface.ring import Polynomial
@@ -19,25 +21,36 @@ VERDICTS = {True: "holds", False: "fails", None: "is undecided"}
 class Conditions(Element[Algebra], Mapping[tuple[str, ...], Expression[Algebra]]):
     """The residuals that are not proved to vanish, by the pair or triple of fields that they belong to."""
 
-    def __init__(self, name: str, algebra: Algebra, residuals: Iterable[tuple[tuple[str, ...], Polynomial]]) -> None:
+    def __init__(
+        self,
+        name: str,
+        algebra: Algebra,
+        residuals: Iterable[tuple[tuple[str, ...], Polynomial]],
+        defined: Iterable[Polynomial] = (),
+    ) -> None:
         super().__init__(algebra)
         self.name = name
         """That of the axiom."""
         self._residuals: dict[tuple[str, ...], Expression[Algebra]] = {}
         undecided = []
         for key, p in residuals:
-            if not (verdict := is_zero(self._tower, p)):
+            if not (verdict := vanishes(self._tower, p)):
                 self._residuals[key] = Expression(algebra, p)
                 undecided += [key] * (verdict is None)
+        self._nonzero = [Expression(algebra, p) for p in denominators(self._tower, defined)]
         self.undecided = tuple(undecided)
         """The keys of the residuals that are not proved to be non-zero either."""
 
     def __reduce__(self) -> Reduced:
         state = {"name": self.name, "_algebra": self._algebra, "_residuals": self._residuals}
-        return public("Conditions"), (self.name, self._algebra, ()), state | {"undecided": self.undecided}
+        return (
+            public("Conditions"),
+            (self.name, self._algebra, ()),
+            state | {"undecided": self.undecided, "_nonzero": self._nonzero},
+        )
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        for name, value in state.items():
+        for name, value in {"_nonzero": [], **state}.items():
             setattr(self, name, value)
 
     def __getitem__(self, key: tuple[str, ...]) -> Expression[Algebra]:
@@ -67,19 +80,31 @@ class Conditions(Element[Algebra], Mapping[tuple[str, ...], Expression[Algebra]]
         return self.verdict
 
     def equations(self) -> list[Expression[Algebra]]:
-        """The coefficients of λ, μ and the jets, without repeats: the axiom holds where all of them are zero."""
+        """The coefficients of λ, μ and the jets, without repeats.
+
+        The axiom holds where all of them are zero and nothing in `nonzero()` is.
+        """
         tower = self._tower
-        unique = {tower.freeze(p): p for residual in self.values() for p in split(tower, polynomial(residual))}
-        return [Expression(self._algebra, p) for p in unique.values()]
+        parts = (part for residual in self.values() for part in local_parts(tower, polynomial(residual)))
+        found = list({tower.freeze(p): p for part in parts for p in split(tower, part)}.values())
+        if self._nonzero:
+            poles = list(map(polynomial, self._nonzero))
+            found = list({tower.freeze(p): p for p in without_poles(tower, found, poles)}.values())
+        return [Expression(self._algebra, p) for p in found]
+
+    def nonzero(self) -> list[Expression[Algebra]]:
+        """What must not vanish for the structure to be defined: its denominators in the parameters and functions."""
+        return list(self._nonzero)
 
     def to_sympy(self) -> list[Any]:
         """The equations, ready for `solve`, `dsolve` or `pdsolve`."""
         return [equation.to_sympy() for equation in self.equations()]
 
-    def subs(self, values: Assignments | None = None, /, **named: Value) -> Conditions[Algebra]:
+    def subs(self, values: Solution | None = None, /, **named: Value) -> Conditions[Algebra]:
         """The conditions that are left after substituting in the residuals."""
-        substitute = self._scope.substitution(values, None, **named)
-        return Conditions(self.name, self._algebra, ((key, substitute(polynomial(r))) for key, r in self.items()))
+        algebra, substitute = substitution(self._algebra, values, named)
+        defined = [invert(scope_of(algebra).tower, substitute(polynomial(e))) for e in self._nonzero]
+        return Conditions(self.name, algebra, ((key, substitute(polynomial(r))) for key, r in self.items()), defined)
 
     def __repr__(self) -> str:
         word = VERDICTS[self.verdict]

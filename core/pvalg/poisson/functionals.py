@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import TypeAlias
 
 from pvalg.differential.calculus import integrate_by_parts, variational_derivatives
-from pvalg.differential.expression import Expression, Value, polynomial, shown
+from pvalg.differential.expression import Expression, Side, Value, polynomial, shown
 from pvalg.differential.scope import Algebra, Element, Scope, scope_of
 from pvalg.interface.pickling import Reduced, public
 from pvalg.interface.ring import Polynomial
@@ -35,9 +36,9 @@ class Functional(Element[Algebra]):
             p = integrate_by_parts(self._tower, p, direction)[1]
         return Expression(self._algebra, p)
 
-    def variational_derivative(self, field: Value | None = None) -> Expression[Algebra]:
+    def variational_derivative(self, field: Value | None = None, *, side: Side = "left") -> Expression[Algebra]:
         """δ/δu. The field need not be named if it is the only one."""
-        return self._density.variational_derivative(field)
+        return self._density.variational_derivative(field, side=side)
 
     def is_zero(self) -> bool:
         """Whether the density is a total derivative; UndecidedError if neither can be proved."""
@@ -55,6 +56,9 @@ class Functional(Element[Algebra]):
     def __sub__(self, other: Density) -> Functional[Algebra]:
         return self + -Functional(self._algebra, other)
 
+    def __rsub__(self, other: Density) -> Functional[Algebra]:
+        return -self + other
+
     def __neg__(self) -> Functional[Algebra]:
         return self * -1
 
@@ -67,7 +71,9 @@ class Functional(Element[Algebra]):
         return self * Expression(self._algebra, self._scope.constant(divisor)) ** -1
 
     def __eq__(self, other: object) -> bool:
-        return (self - other).is_zero() if isinstance(other, Functional | Expression | int) else NotImplemented
+        return (
+            (self - other).is_zero() if isinstance(other, Functional | Expression | int | Fraction) else NotImplemented
+        )
 
     def __hash__(self) -> int:
         return sum(hash(self.variational_derivative(field)) for field in self._scope.names)

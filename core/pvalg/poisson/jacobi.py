@@ -11,12 +11,12 @@ from functools import cache, cached_property, lru_cache
 from itertools import combinations_with_replacement, product
 from typing import TypeAlias
 
-from pvalg.differential.calculus import Shift, Shifted, gradient
+from pvalg.differential.calculus import Shift, Shifted, gradient, renamed
 from pvalg.differential.deciding import is_zero
 from pvalg.differential.tower import Kind, Tower
 from pvalg.interface.ring import Polynomial
 from pvalg.poisson.fractions import Table, in_common_fractions
-from pvalg.poisson.master_formula import MasterFormula, renamed
+from pvalg.poisson.master_formula import MasterFormula
 from pvalg.poisson.schouten import Bivector, obstructions
 
 _Triple: TypeAlias = tuple[int, ...]

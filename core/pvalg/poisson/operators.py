@@ -1,19 +1,22 @@
-"""Matrices of differential operators."""
+"""Matrices of differential operators, perhaps with tails a·D⁻¹·b."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from typing import Any, Protocol, TypeAlias
 
-from pvalg.differential.calculus import Shift, Shifted, compose, gradient
-from pvalg.differential.expression import Expression, Value, polynomial
-from pvalg.differential.notation import parse, printer
+from pvalg.differential.assignments import substitution
+from pvalg.differential.calculus import Shift, Shifted, adjoint, compose, gradient, split_tails
+from pvalg.differential.expression import Expression, Solution, Value, polynomial
+from pvalg.differential.notation import matrix_rows, parse, printer
 from pvalg.differential.scope import Algebra, Element, scope_of
 from pvalg.differential.tower import Kind
 from pvalg.interface.errors import InputError, located
 from pvalg.interface.pickling import Reduced, public
 from pvalg.interface.ring import Polynomial
 from pvalg.poisson.conditions import all_vanish
+from pvalg.poisson.potentials import integrated
 from pvalg.typesetting import latex
 from pvalg.typesetting.sums import joined
 
@@ -55,6 +58,8 @@ class Operator(Element[Algebra]):
         return build(self._algebra, size, size, lambda i, j: p if i == j else zero)
 
     def __add__(self, other: Rows) -> Operator[Algebra]:
+        if isinstance(other, int) and other == 0:
+            return self
         right = self._operand(other, self.shape[0])
         if right.shape != self.shape:
             raise InputError(f"cannot add operators of shapes {self.shape} and {right.shape}")
@@ -79,10 +84,12 @@ class Operator(Element[Algebra]):
             raise InputError(f"cannot compose operators of shapes {self.shape} and {right.shape}")
         a, b = symbols(self), symbols(right)
 
-        def entry(i: int, j: int) -> Polynomial:
-            return tower.ring.sum([compose(tower, a[i][k], b[k][j]) for k in range(inner)])
-
-        return build(self._algebra, height, right.shape[1], entry)
+        return build(
+            self._algebra,
+            height,
+            right.shape[1],
+            lambda i, j: compose(tower, zip(a[i], (r[j] for r in b), strict=True)),
+        )
 
     def __rmatmul__(self, other: Rows) -> Operator[Algebra]:
         return self._operand(other, self.shape[0]) @ self
@@ -90,36 +97,48 @@ class Operator(Element[Algebra]):
     __mul__, __rmul__ = __matmul__, __rmatmul__
 
     def adjoint(self) -> Operator[Algebra]:
-        """The transpose, with a·∂^n replaced by (−∂)^n ∘ a."""
+        """The transpose, with a·∂^n replaced by (−∂)^n ∘ a, and a·∂⁻¹·b by −b·∂⁻¹·a."""
         tower, rows, (height, width) = self._tower, symbols(self), self.shape
-        operators = tower.family(Kind.OPERATOR)
-        shift = Shift(tower, operators)
-        return build(
-            self._algebra, width, height, lambda i, j: shift.adjoint(tower.coefficients(rows[j][i], operators))
-        )
+        if any(tower.odd.keys() & tower.ring.variables(p) for row in rows for p in row):
+            raise InputError(
+                "an operator with odd coefficients has no adjoint until its rows and columns have parities"
+            )
+        return build(self._algebra, width, height, lambda i, j: adjoint(tower, rows[j][i], Kind.OPERATOR))
+
+    def subs(self, values: Solution | None = None, /, **named: Value) -> Operator[Algebra]:
+        """Substitute in the coefficients."""
+        (algebra, substitute), rows = substitution(self._algebra, values, named), symbols(self)
+        return build(algebra, *self.shape, lambda i, j: substitute(rows[i][j]))
 
     def __call__(self, functions: Sequence[Value]) -> list[Expression[Algebra]]:
-        tower = self._tower
+        tower, ring = self._tower, self._tower.ring
         if not isinstance(functions, list | tuple) or len(functions) != self.shape[1]:
             raise InputError(f"this operator acts on a list of {self.shape[1]} function(s)")
         operators = tower.family(Kind.OPERATOR)
         column = [Shifted(Shift(tower), self._scope.read(f)) for f in functions]
-        rows = (
-            [f.under(tower.coefficients(p, operators)) for p, f in zip(row, column, strict=True)]
-            for row in symbols(self)
-        )
-        return [Expression(self._algebra, tower.ring.sum(row)) for row in rows]
+        rows = [[(*split_tails(tower, p), f) for p, f in zip(row, column, strict=True)] for row in symbols(self)]
+        tails = [[(a, ring.multiply(b, f[0,])) for _, terms, f in row for a, b, _ in terms] for row in rows]
+        local = ([(c, f[n]) for p, _, f in row for n, c in tower.coefficients(p, operators).items()] for row in rows)
+        sides = zip(map(ring.sum_of_products, local), integrated(self._algebra, tails), strict=True)
+        return [Expression(self._algebra, ring.sum(pair)) for pair in sides]
+
+    def is_zero(self) -> bool:
+        """Whether every entry is zero; UndecidedError if neither can be proved."""
+        return all_vanish("whether the operator is zero", self._algebra, (p for row in symbols(self) for p in row))
+
+    def __bool__(self) -> bool:
+        return not self.is_zero()
 
     def __eq__(self, other: object) -> bool:
+        if isinstance(other, int | Fraction) and other == 0:
+            return self.is_zero()
         if not isinstance(other, Operator):
             return NotImplemented
         self._scope.require_same(other)
-        return self.shape == other.shape and all_vanish(
-            "whether the operators are equal", self._algebra, (p for row in symbols(self - other) for p in row)
-        )
+        return self.shape == other.shape and (self - other).is_zero()
 
     def __hash__(self) -> int:
-        return hash(self._rows)
+        return sum(hash(entry) for row in self._rows for entry in row)
 
     def _pieces(self, style: str) -> list[list[Iterable[str]]]:
         return [list(map(printer(self._tower, style).operator, row)) for row in symbols(self)]
@@ -159,6 +178,7 @@ def read_operator(algebra: Algebra, given: Rows) -> Operator[Algebra]:
         own = symbols(given)
         return build(algebra, *given.shape, lambda i, j: scope.read(Expression(given.algebra, own[i][j])))
     rows = given.tolist() if hasattr(given, "tolist") else given
+    rows = (matrix_rows(rows) or rows) if isinstance(rows, str) else rows
     table = rows if isinstance(rows, list | tuple) else [[rows]]
     if not table or not all(isinstance(row, list | tuple) and row for row in table):
         raise InputError('an operator is a list of rows, each a list of entries, as in [["D"]]')
@@ -179,7 +199,7 @@ def frechet_derivative(algebra: Algebra, functions: Sequence[object]) -> Operato
     """The matrix Σ_n ∂F_i/∂u_j^(n) ∂^n."""
     scope, tower = scope_of(algebra), scope_of(algebra).tower
     operators = tower.family(Kind.OPERATOR)
-    gradients = [gradient(tower, scope.read_free_of(f, "a function")) for f in functions]
+    gradients = [gradient(tower, scope.read_free_of(f, "a function"), right=True) for f in functions]
     if not gradients:
         raise InputError("the Fréchet derivative needs at least one function")
 

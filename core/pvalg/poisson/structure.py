@@ -3,25 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
 from functools import cached_property
 from itertools import combinations_with_replacement, product
 from operator import methodcaller
 from typing import Any
 
-from pvalg.differential.calculus import Shift, Substitution, gradient
-from pvalg.differential.expression import Assignments, Expression, Value, Values, pieces, shown
+from pvalg.differential.assignments import substitution
+from pvalg.differential.calculus import Shift, Substitution, gradient, power, renamed
+from pvalg.differential.expression import Assignments, Expression, Solution, Value, Values, pieces, shown
 from pvalg.differential.scope import Algebra, Element, redeclared, scope_of
-from pvalg.differential.tower import Kind
+from pvalg.differential.tower import Kind, simplify
 from pvalg.interface.errors import InputError
 from pvalg.interface.pickling import Reduced
 from pvalg.interface.registry import sympy_translator
 from pvalg.interface.ring import Polynomial
-from pvalg.poisson import jacobi
+from pvalg.poisson import jacobi, nested
 from pvalg.poisson.conditions import Conditions, all_vanish
+from pvalg.poisson.dirac import reduction
 from pvalg.poisson.dispersion import by_dispersive_order
 from pvalg.poisson.functionals import Density, Functional, density
-from pvalg.poisson.master_formula import Entries, MasterFormula, renamed
+from pvalg.poisson.master_formula import Entries, MasterFormula
 from pvalg.poisson.operators import Operator, build
+from pvalg.poisson.potentials import integrated
 from pvalg.poisson.tables import Table, table_entries
 from pvalg.poisson.variables import ChangeOfVariables
 from pvalg.poisson.vector_fields import VectorField
@@ -55,25 +59,37 @@ class LambdaBracket(Element[Algebra]):
         p, q = self._scope.read(f), self._scope.read(g)
         if any(tower.ring.variables(r).intersection(family) for r in (p, q)):
             raise InputError(f"the arguments already involve {variable or 'λ'}: choose another, as in variable='mu'")
-        value = self._formula.bracket(gradient(tower, p), gradient(tower, q), Shift(tower, family))
+        if tower.has_tails and tower.kind(family[0]) is Kind.PARAMETER and not self._formula.is_local:
+            raise InputError("a bracket with tails takes the variable 'lam' or 'mu', and no parameter")
+        value = self._formula.bracket(gradient(tower, p, right=True), gradient(tower, q), Shift(tower, family))
         return Expression(self._algebra, value)
 
     __call__ = bracket
 
     def flow(self, hamiltonian: Density) -> VectorField[Algebra]:
         """The Hamiltonian equation du/dt = {∫h, u} = H(∂) δh/δu."""
-        formula, tower = self._formula, self._tower
-        covector = formula.covector(gradient(tower, density(self._scope, hamiltonian)), Shift(tower))
-        sides = [Expression(self._algebra, formula.vector(covector, j)) for j in range(len(self._names))]
-        return VectorField(self._algebra, sides)
+        return VectorField(self._algebra, self._sides(hamiltonian))
+
+    def _sides(self, hamiltonian: Density) -> list[Expression[Algebra]]:
+        formula, tower, fields = self._formula, self._tower, range(len(self._names))
+        covector = formula.covector(gradient(tower, density(self._scope, hamiltonian), right=True), Shift(tower))
+        sides = [formula.local_vector(covector, j) for j in fields]
+        if any(tails := [formula.tail_arguments(covector, j) for j in fields]):
+            sides = list(map(tower.ring.sum, zip(sides, integrated(self._algebra, tails), strict=True)))
+        return [Expression(self._algebra, side) for side in sides]
 
     def functional_bracket(self, f: Density, g: Density) -> Functional[Algebra]:
-        """{∫f, ∫g} = ∫ δg/δu · H(∂) δf/δu."""
-        right, flow = Functional(self._algebra, g), self.flow(f)
-        return Functional(self._algebra, sum(right.variational_derivative(u) * flow[u] for u in flow))
+        """{∫f, ∫g} = ∫ (H(∂) δf/δu)·δg/δu."""
+        right, sides = Functional(self._algebra, g), zip(self._names, self._sides(f), strict=True)
+        return Functional(self._algebra, sum(side * right.variational_derivative(u) for u, side in sides))
 
-    def _conditions(self, name: str, residuals: Iterable[tuple[tuple[int, ...], Polynomial]]) -> Conditions[Algebra]:
-        return Conditions(name, self._algebra, ((tuple(self._names[i] for i in key), p) for key, p in residuals))
+    def _conditions(
+        self, name: str, residuals: Iterable[tuple[tuple[int, ...], Polynomial]], *others: LambdaBracket
+    ) -> Conditions[Algebra]:
+        formulas = [formula_of(carried(H, self._algebra)) for H in (self, *others)]
+        entries = (simplify(self._tower, formula.entry(*pair)) for formula in formulas for pair in self._pairs())
+        named = ((tuple(self._names[i] for i in key), p) for key, p in residuals)
+        return Conditions(name, self._algebra, named, entries)
 
     @cached_property
     def _skew_symmetry(self) -> Conditions[Algebra]:
@@ -84,30 +100,40 @@ class LambdaBracket(Element[Algebra]):
         """The residuals {u_i λ u_j} + {u_j −λ−∂ u_i}, for i ≤ j."""
         return self._skew_symmetry
 
-    def _identity(self, *others: LambdaBracket) -> tuple[MasterFormula, MasterFormula | None, bool]:
-        """The arguments that the module `jacobi` takes."""
-        partner = formula_of(carried(others[0], self._algebra)) if others else None
-        return self._formula, partner, all(H.skew_symmetry().verdict for H in (self, *others))
+    def _identity(self, other: LambdaBracket | None) -> tuple[bool, tuple[MasterFormula, MasterFormula | None, bool]]:
+        """Whether all is local and even, as the module `jacobi` needs; and its arguments."""
+        brackets = [self] if other is None else [self, carried(other, self._algebra)]
+        is_plain = all(formula_of(H).is_local for H in brackets) and not self._scope.declarations.odd
+        is_skew = all(H.skew_symmetry().verdict for H in brackets)
+        return is_plain, (self._formula, None if other is None else formula_of(brackets[1]), is_skew)
+
+    def _jacobi(self, other: LambdaBracket | None) -> Conditions[Algebra]:
+        is_plain, arguments = self._identity(other)
+        residuals = (jacobi.residuals if is_plain else nested.residuals)(*arguments)
+        if other is None:
+            return self._conditions("the Jacobi identity", residuals)
+        return self._conditions("compatibility", residuals, other)
+
+    def _jacobi_holds(self, other: LambdaBracket | None) -> bool:
+        is_plain, arguments = self._identity(other)
+        verdict = jacobi.verdict(*arguments) if is_plain else None
+        return self._jacobi(other).holds() if verdict is None else verdict
 
     def jacobi(self) -> Conditions[Algebra]:
         """The residuals of the Jacobi identity; only for i ≤ j ≤ k if skew-symmetry makes the rest follow."""
-        return self._conditions("the Jacobi identity", jacobi.residuals(*self._identity()))
+        return self._jacobi(None)
 
     def compatibility(self, other: LambdaBracket) -> Conditions[Algebra]:
         """The mixed terms in the Jacobi identity of the sum. Two Poisson structures are compatible if they vanish."""
-        return self._conditions("compatibility", jacobi.residuals(*self._identity(other)))
+        return self._jacobi(carried(other, self._algebra))
 
     def is_poisson(self) -> bool:
         """Whether both axioms hold for all values of the parameters and functions; UndecidedError if unknown."""
-        if self.skew_symmetry().verdict is False or (verdict := jacobi.verdict(*self._identity())) is False:
-            return False
-        return (verdict or self.jacobi().holds()) and self.skew_symmetry().holds()
+        return self.skew_symmetry().verdict is not False and self._jacobi_holds(None) and self.skew_symmetry().holds()
 
     def is_compatible(self, other: LambdaBracket) -> bool:
         """Whether every linear combination of the two is a Poisson structure."""
-        if (verdict := jacobi.verdict(*self._identity(other))) is False:
-            return False
-        return (verdict or self.compatibility(other).holds()) and self.is_poisson() and other.is_poisson()
+        return self._jacobi_holds(carried(other, self._algebra)) and self.is_poisson() and other.is_poisson()
 
     @property
     def operator(self) -> Operator[Algebra]:
@@ -115,9 +141,10 @@ class LambdaBracket(Element[Algebra]):
         size, tower, bracket = len(self._names), self._tower, self._formula.entry
         return build(self._algebra, size, size, lambda i, j: renamed(tower, bracket(j, i), Kind.LAMBDA, Kind.OPERATOR))
 
-    def subs(self, values: Assignments | None = None, /, **named: Value) -> LambdaBracket[Algebra]:
+    def subs(self, values: Solution | None = None, /, **named: Value) -> LambdaBracket[Algebra]:
         """Substitute in the brackets of the fields. To change the fields themselves, use `change_variables`."""
-        return self._mapped(self._scope.substitution(values, None, **named))
+        algebra, substitute = substitution(self._algebra, values, named)
+        return LambdaBracket(algebra, lambda i, j: substitute(self._formula.entry(i, j)))
 
     def change_variables(
         self, algebra: Algebra, new: Values | Assignments, inverse: Values | Assignments | None = None
@@ -128,9 +155,17 @@ class LambdaBracket(Element[Algebra]):
         is polynomial, as for a Miura map.
         """
         change = ChangeOfVariables(self._algebra, algebra, new, inverse)
-        size = range(len(change.new))
-        table = [[change.rewrite(self.bracket(change.new[i], change.new[j])) for j in size] for i in size]
+        table = [[change.rewrite(self.bracket(f, g)) for g in change.new.values()] for f in change.new.values()]
         return LambdaBracket(algebra, lambda i, j: table[i][j])
+
+    def reduced(self, *constraints: Value) -> LambdaBracket[Algebra]:
+        """Dirac's reduction: the bracket of the fields that are left where these expressions vanish.
+
+        Each is solved for one field. NoSolutionError says why, if the result is not local or weakly non-local.
+        """
+        if len(constraints) == 1 and isinstance(constraints[0], list | tuple):
+            constraints = tuple(constraints[0])
+        return LambdaBracket(*reduction(self._algebra, self.bracket, constraints))
 
     def with_dispersion(self, parameter: str = "eps") -> LambdaBracket[Algebra]:
         """The bracket with each λ and each derivative multiplied by a parameter, which is declared if it is new."""
@@ -142,7 +177,9 @@ class LambdaBracket(Element[Algebra]):
 
         def weighted(i: int, j: int) -> Polynomial:
             parts = by_dispersive_order(self._tower, self._formula.entry(i, j)).items()
-            return target.ring.sum_of_products([(move(part), target.ring.power(epsilon, k)) for k, part in parts])
+            return target.ring.sum_of_products(
+                [(move(part), power(target, epsilon, target.ring.constant(k))) for k, part in parts]
+            )
 
         return LambdaBracket(algebra, weighted)
 
@@ -174,8 +211,14 @@ class LambdaBracket(Element[Algebra]):
     def __truediv__(self, divisor: Value) -> LambdaBracket[Algebra]:
         return self * Expression(self._algebra, self._scope.constant(divisor)) ** -1
 
+    def is_zero(self) -> bool:
+        """Whether the brackets of all the fields are zero; UndecidedError if neither can be proved."""
+        return all(entry(self, *pair).is_zero() for pair in self._pairs())
+
     def __eq__(self, other: object) -> bool:
         """Equality of the brackets of the fields, whatever the backends."""
+        if isinstance(other, int | Fraction) and other == 0:
+            return self.is_zero()
         if not isinstance(other, LambdaBracket):
             return NotImplemented
         if scope_of(other).declarations != self._scope.declarations:

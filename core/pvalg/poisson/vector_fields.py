@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
+from pvalg.differential.assignments import substitution
 from pvalg.differential.calculus import Shift, Shifted, gradient
-from pvalg.differential.expression import Assignments, Expression, Value, Values, polynomial, shown
+from pvalg.differential.expression import Assignments, Expression, Solution, Value, Values, polynomial, shown
 from pvalg.differential.scope import Algebra, Element, redeclared, scope_of
-from pvalg.interface.errors import NoSolutionError, located
+from pvalg.interface.errors import InputError, NoSolutionError, located
 from pvalg.interface.pickling import Reduced, public
 from pvalg.interface.ring import Polynomial
 from pvalg.poisson.conditions import all_vanish
@@ -26,6 +28,11 @@ class VectorField(Element[Algebra], Mapping[str, Expression[Algebra]]):
         self._components = [
             Expression(algebra, scope.read_free_of(given.get(i, 0), "a vector field")) for i in range(len(scope.names))
         ]
+        for u, component in self.items() if (signs := self._tower.signs) else ():
+            if signs and signs.parities(polynomial(component)) - {int(u in scope.declarations.odd)}:
+                raise InputError(
+                    f"d{u}/dt must have the parity of {u}: odd flows, as of an odd Hamiltonian, are not supported"
+                )
 
     def __getitem__(self, field: Value) -> Expression[Algebra]:
         return self._components[self._scope.field_number(field)]
@@ -71,9 +78,10 @@ class VectorField(Element[Algebra], Mapping[str, Expression[Algebra]]):
     def __bool__(self) -> bool:
         return not self.is_zero()
 
-    def subs(self, values: Assignments | None = None, /, **named: Value) -> VectorField[Algebra]:
+    def subs(self, values: Solution | None = None, /, **named: Value) -> VectorField[Algebra]:
         """Substitute in the right sides."""
-        return VectorField(self._algebra, [component.subs(values, **named) for component in self._components])
+        algebra, substitute = substitution(self._algebra, values, named)
+        return VectorField(algebra, [Expression(algebra, substitute(polynomial(e))) for e in self._components])
 
     def restricted(self, *fields: Value) -> VectorField[Algebra]:
         """The equations of the other fields when these are zero. The flow must keep them zero."""
@@ -93,6 +101,9 @@ class VectorField(Element[Algebra], Mapping[str, Expression[Algebra]]):
         self._scope.require_same(other)
         return VectorField(self._algebra, [self[u] + other[u] for u in self])
 
+    def __radd__(self, other: Literal[0]) -> VectorField[Algebra]:
+        return self if other == 0 else NotImplemented  # so that sum() works
+
     def __sub__(self, other: VectorField) -> VectorField[Algebra]:
         return self + -other
 
@@ -106,10 +117,12 @@ class VectorField(Element[Algebra], Mapping[str, Expression[Algebra]]):
     __rmul__ = __mul__
 
     def __eq__(self, other: object) -> bool:
+        if isinstance(other, int | Fraction) and other == 0:
+            return self.is_zero()
         return (self - other).is_zero() if isinstance(other, VectorField) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(tuple(self._components))
+        return sum(map(hash, self._components))
 
     def to_sympy(self, functions: bool = False) -> list[Any]:
         """The right sides, in the order of the fields."""

@@ -5,13 +5,10 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
+from pvalg.typesetting.names import GREEK, spoken
 from pvalg.typesetting.sums import joined
 
 OPENING, CLOSING = r"\bigl(", r"\bigr)"
-_GREEK = re.compile(
-    "alpha|beta|[Gg]amma|[Dd]elta|epsilon|zeta|eta|[Tt]heta|iota|kappa|[Ll]ambda|mu|nu|[Xx]i|[Pp]i|rho|[Ss]igma|tau"
-    "|[Uu]psilon|[Pp]hi|chi|[Pp]si|[Oo]mega"
-)
 _ESCAPES = {"\\": r"\backslash{}", "~": r"{\sim}", "^": r"{\wedge}", " ": r"\ ", **{c: "\\" + c for c in "_#$%&{}"}}
 LINE_WIDTH = 74
 """In characters of average width."""
@@ -22,9 +19,7 @@ _LINES_PER_DISPLAY = 400
 def _letter(character: str) -> str:
     if character.isascii() and character.isprintable():
         return _ESCAPES.get(character, character)
-    words = unicodedata.name(character, "").replace("LAMDA", "LAMBDA").split()
-    name = "" if words[:1] != ["GREEK"] else words[-1].lower() if "SMALL" in words else words[-1].title()
-    return f"\\{name} " if _GREEK.fullmatch(name) else rf"\mathtt{{[U{ord(character):04X}]}}"
+    return f"\\{name} " if GREEK.fullmatch(name := spoken(character)) else rf"\mathtt{{[U{ord(character):04X}]}}"
 
 
 def escaped(text: str) -> str:
@@ -34,15 +29,31 @@ def escaped(text: str) -> str:
 
 def _word(text: str) -> str:
     text = {"eps": "epsilon", "lam": "lambda"}.get(text, text)
-    if _GREEK.fullmatch(text):
+    if GREEK.fullmatch(text):
         return "\\" + text
     return "".join(map(_letter, text)).rstrip() if len(text) == 1 or text.isdigit() else escaped(text)
 
 
+def unescaped(text: str) -> str:
+    """The name that stands within \\mathrm{...}."""
+
+    def greek(match: re.Match[str]) -> str:
+        case = "CAPITAL" if match[1][0].isupper() else "SMALL"
+        return unicodedata.lookup(f"GREEK {case} LETTER {match[1].upper().replace('LAMBDA', 'LAMDA')}")
+
+    text = re.sub(r"(?:\\mathtt\{)?\[U(10[0-9A-F]{4}|[0-9A-F]{4,5})\]\}?", lambda match: chr(int(match[1], 16)), text)
+    return "".join(re.sub(rf"\\({GREEK.pattern})\b", greek, text).replace("\\_", "_").split())
+
+
+def stem_and_subscript(name: str) -> tuple[str, str]:
+    match = re.fullmatch(r"([^_]+)_([^_]+)|([^_]*?[^_0-9])([0-9]+)", name)
+    return (match[1] or match[3], match[2] or match[4]) if match else (name, "")
+
+
 def latex_name(name: str, more: str = "") -> str:
     """w12 as w_{12} and u_a as u_{a}; `more` joins the subscript."""
-    match = re.fullmatch(r"([^_]+)_([^_]+)|([^_]*?[^_0-9])([0-9]+)", name)
-    stem, subscript = (match[1] or match[3], _word(match[2] or match[4])) if match else (name, "")
+    stem, subscript = stem_and_subscript(name)
+    subscript = subscript and _word(subscript)
     subscript = ",".join(filter(None, [subscript, more]))
     return _word(stem) + (f"_{{{subscript}}}" if subscript else "")
 

@@ -4,7 +4,6 @@ from pvalg.differential.calculus.derivatives import (
     Shift,
     Shifted,
     check_order,
-    compose,
     differentiation_variables,
     gradient,
     partial_derivative,
@@ -13,15 +12,29 @@ from pvalg.differential.calculus.derivatives import (
     variational_derivatives,
 )
 from pvalg.differential.calculus.elementary import FUNCTIONS, elementary_function, invert, power, unknown_function
-from pvalg.differential.calculus.integration import antiderivative, integrable_part, integrate_by_parts
+from pvalg.differential.calculus.integration import integrable_part, integrate_by_parts, jet_rank
+from pvalg.differential.calculus.kernels import local_parts, vanishes
+from pvalg.differential.calculus.search import searched_integral
 from pvalg.differential.calculus.substitution import Substitution
+from pvalg.differential.calculus.tails import (
+    TailTerm,
+    adjoint,
+    compose,
+    inverse,
+    normal_tails,
+    renamed,
+    spectral_sum,
+    split_tails,
+    tail_variables,
+)
 
 __all__ = [
     "FUNCTIONS",
     "Shift",
     "Shifted",
     "Substitution",
-    "antiderivative",
+    "TailTerm",
+    "adjoint",
     "check_order",
     "compose",
     "differentiation_variables",
@@ -29,11 +42,21 @@ __all__ = [
     "gradient",
     "integrable_part",
     "integrate_by_parts",
+    "inverse",
     "invert",
+    "jet_rank",
+    "local_parts",
+    "normal_tails",
     "partial_derivative",
     "power",
+    "renamed",
     "repeated_derivative",
+    "searched_integral",
+    "spectral_sum",
+    "split_tails",
+    "tail_variables",
     "total_derivative",
     "unknown_function",
+    "vanishes",
     "variational_derivatives",
 ]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from pvalg.differential.tower import Kind, Orders, Tower, raised, reciprocal
+from pvalg.differential.tower import Kind, Orders, Tower, raised, rational_power, reciprocal, simplify
 from pvalg.interface import limits
 from pvalg.interface.errors import InputError
 from pvalg.interface.ring import Polynomial
@@ -16,8 +16,12 @@ def total_derivative(tower: Tower, p: Polynomial, direction: int = 0) -> Polynom
     return _derive(tower, ("total", direction), p)
 
 
-def partial_derivative(tower: Tower, p: Polynomial, variable: int) -> Polynomial:
-    return _derive(tower, ("partial", variable), p) if tower.atoms(p) else tower.ring.partial(p, variable)
+def partial_derivative(tower: Tower, p: Polynomial, variable: int, right: bool = False) -> Polynomial:
+    """For an odd variable, the left derivative unless `right`. No atom depends on one."""
+    if tower.signs and right and variable in tower.odd:
+        return tower.signs.right_partial(p, variable)
+    is_plain = variable in tower.odd or not tower.atoms(p)
+    return tower.ring.partial(p, variable) if is_plain else _derive(tower, ("partial", variable), p)
 
 
 def _derive(tower: Tower, derivation: _Derivation, p: Polynomial) -> Polynomial:
@@ -29,7 +33,12 @@ def _derive(tower: Tower, derivation: _Derivation, p: Polynomial) -> Polynomial:
 def _image(tower: Tower, derivation: _Derivation, variable: int) -> Polynomial:
     if (derivation, variable) not in tower.images:
         ring, symbol, (how, which) = tower.ring, tower.symbols[variable], derivation
-        if symbol.arguments:
+        if symbol.kind is Kind.TAIL:
+            if how == "partial":
+                raise InputError("a partial or variational derivative needs a local function, with no tail")
+            b, nu = tower.arguments[variable]
+            image = ring.subtract(b, ring.multiply(nu, ring.variable(variable)))
+        elif symbol.arguments:
             inner = enumerate(_derive(tower, derivation, p) for p in tower.arguments[variable])
             image = ring.sum_of_products([(_outer(tower, variable, k), p) for k, p in inner if not ring.is_zero(p)])
         elif how == "partial":
@@ -56,6 +65,11 @@ def _outer(tower: Tower, atom: int, slot: int) -> Polynomial:
             )
         case Kind.LOG:
             return reciprocal(tower, argument)
+        case Kind.ATAN | Kind.ASIN | Kind.ACOS:
+            ring, sign = tower.ring, 1 if symbol.kind is Kind.ATAN else -1
+            base = simplify(tower, ring.linear_combination([(1, ring.constant(1)), (sign, ring.power(argument, 2))]))
+            slope = reciprocal(tower, base) if sign > 0 else rational_power(tower, base, Fraction(-1, 2))
+            return ring.scale(-1 if symbol.kind is Kind.ACOS else 1, slope)
         case Kind.SIN:
             return tower.polynomial(symbol._replace(kind=Kind.COS))
         case Kind.COS:
@@ -102,12 +116,12 @@ def repeated_derivative(tower: Tower, p: Polynomial, order: int, direction: int 
     return p
 
 
-def gradient(tower: Tower, p: Polynomial) -> dict[int, dict[Orders, Polynomial]]:
+def gradient(tower: Tower, p: Polynomial, right: bool = False) -> dict[int, dict[Orders, Polynomial]]:
     """∂p/∂u_i^(n), by field i and order n."""
     partials: dict[int, dict[Orders, Polynomial]] = {}
     for jet in tower.involved(p, Kind.JET):
         symbol = tower.symbols[jet]
-        partials.setdefault(symbol.number, {})[symbol.orders] = partial_derivative(tower, p, jet)
+        partials.setdefault(symbol.number, {})[symbol.orders] = partial_derivative(tower, p, jet, right)
     return partials
 
 
@@ -116,6 +130,8 @@ class Shift:
 
     def __init__(self, tower: Tower, *families: Sequence[int]) -> None:
         self.tower, self._families = tower, families
+        self.nu = [family[0] for family in families]
+        """In one dimension, the variables that ν is the sum of."""
 
     def __call__(self, p: Polynomial, direction: int) -> Polynomial:
         ring = self.tower.ring
@@ -138,7 +154,7 @@ class Shifted:
     """(ν + ∂)^n p for all n, each computed once."""
 
     def __init__(self, shift: Shift, p: Polynomial) -> None:
-        self._shift = shift
+        self.shift = shift
         self._powers = {(0,) * shift.tower.declarations.dimension: p}
 
     def __getitem__(self, orders: Orders) -> Polynomial:
@@ -148,20 +164,14 @@ class Shifted:
             orders = raised(orders, steps[-1], -1)
         for direction in reversed(steps):
             lower, orders = self._powers[orders], raised(orders, direction)
-            self._powers[orders] = self._shift(lower, direction)
+            self._powers[orders] = self.shift(lower, direction)
         return self._powers[orders]
 
     def under(self, coefficients: Mapping[Orders, Polynomial]) -> Polynomial:
-        """Σ c_n (ν + ∂)^n p."""
-        return self._shift.tower.ring.sum_of_products([(c, self[orders]) for orders, c in coefficients.items()])
+        """Σ ((ν + ∂)^n p)·c_n. With odd fields, this is the order that the Master Formula has."""
+        return self.shift.tower.ring.sum_of_products([(self[orders], c) for orders, c in coefficients.items()])
 
 
 def variational_derivatives(tower: Tower, p: Polynomial) -> dict[int, Polynomial]:
     """δp/δu_i = Σ (−∂)^n ∂p/∂u_i^(n), for the fields i that p involves."""
     return {field: Shift(tower).adjoint(partials) for field, partials in gradient(tower, p).items()}
-
-
-def compose(tower: Tower, left: Polynomial, right: Polynomial) -> Polynomial:
-    """The product of two differential operators, each written with its ∂'s at the right."""
-    operators = tower.family(Kind.OPERATOR)
-    return Shifted(Shift(tower, operators), right).under(tower.coefficients(left, operators))

@@ -12,6 +12,7 @@ from pvalg.differential.tower import (
     exponential,
     factored,
     logarithm,
+    product,
     rational_power,
     reciprocal,
     simplify,
@@ -20,14 +21,22 @@ from pvalg.interface import limits
 from pvalg.interface.errors import InputError
 from pvalg.interface.ring import Polynomial
 
-FUNCTIONS = ("exp", "log", "ln", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh")
+_RECIPROCALS = {"cot": "tan", "sec": "cos", "csc": "sin"}
+_DIRECT = [name + h for name in ("sin", "cos", "tan", *_RECIPROCALS) for h in ("", "h")]
+_INVERSE = {prefix + name: name for name in _DIRECT for prefix in ("a", "arc", *["ar"] * name.endswith("h"))}
+FUNCTIONS = ("exp", "log", "ln", "sqrt", *_DIRECT, *_INVERSE)
 
 
 def _argument(tower: Tower, p: Polynomial, what: str) -> Polynomial:
     p = simplify(tower, p)
-    if tower.select(tower.ring.variables(p), Kind.LAMBDA, Kind.MU, Kind.OPERATOR):
+    if tower.involved(p, Kind.LAMBDA, Kind.MU, Kind.OPERATOR):
         raise InputError(
-            f"{what} an expression in lam, mu or D: only local brackets, polynomial in these, are supported"
+            f"{what} an expression in lam, mu or D: only local brackets, and tails a*(lam + D)^-1*b, are supported"
+        )
+    if odd := tower.ranked(tower.odd.keys() & tower.ring.variables(p)):
+        name = tower.declarations.name(tower.symbols[odd[0]])
+        raise InputError(
+            f"{what} an expression in {name}, which is odd: denominators and functions take only even fields"
         )
     return p
 
@@ -57,7 +66,7 @@ def power(tower: Tower, base: Polynomial, exponent: Polynomial) -> Polynomial:
         base = invert(tower, base) if n < 0 else base
         limits.check_expansion(ring, [(base, abs(int(n)))])
         return ring.power(base, abs(int(n)))
-    if n > 0 and is_zero(tower, base):
+    if n > 0 and is_zero(tower, _argument(tower, base, "a root of")):
         return ring.constant(0)
     return rational_power(tower, _positive(tower, base, "a root of"), n)
 
@@ -69,6 +78,13 @@ def elementary_function(tower: Tower, name: str, p: Polynomial) -> Polynomial:
         return power(tower, p, ring.constant(Fraction(1, 2)))
     if name in ("log", "ln"):
         return logarithm(tower, _positive(tower, p, "the logarithm of"))
+    if name in _INVERSE:
+        return _inverse_function(tower, _INVERSE[name], _argument(tower, p, f"{name} of"))
+    if name in ("cot", "coth"):
+        cosine, sine = (elementary_function(tower, other + name[3:], p) for other in ("cos", "sin"))
+        return ring.multiply(cosine, invert(tower, sine))
+    if name[:3] in _RECIPROCALS:
+        return invert(tower, elementary_function(tower, _RECIPROCALS[name[:3]] + name[3:], p))
     if name in ("tan", "tanh"):
         sine, cosine = (elementary_function(tower, other + name[3:], p) for other in ("sin", "cos"))
         return ring.multiply(sine, invert(tower, cosine))
@@ -85,8 +101,47 @@ def elementary_function(tower: Tower, name: str, p: Polynomial) -> Polynomial:
     if ring.is_zero(p):
         return ring.constant(int(name == "cos"))
     sign = 1 if factored(tower, p).number > 0 else -1
+    angle = tower.as_variable(ring.scale(sign, p))
+    if angle is not None and tower.kind(angle) in (Kind.ATAN, Kind.ASIN, Kind.ACOS):
+        return ring.scale(sign if name == "sin" else 1, _of_an_angle(tower, name, angle))
     wave = tower.atom(Kind[name.upper()], ring.scale(sign, p))
     return tower.monomial([(wave, 1)], sign if name == "sin" else 1)
+
+
+def _root_of(tower: Tower, constant: int, sign: int, p: Polynomial, exponent: Fraction = Fraction(1, 2)) -> Polynomial:
+    """(constant + sign·p²)^exponent."""
+    ring = tower.ring
+    base = ring.linear_combination([(constant, ring.constant(1)), (sign, limits.checked_power(ring, p, 2))])
+    return power(tower, base, ring.constant(exponent))
+
+
+def _of_an_angle(tower: Tower, name: str, angle: int) -> Polynomial:
+    """The sine or the cosine of an arctangent, an arcsine or an arccosine."""
+    kind, (p,) = tower.kind(angle), tower.arguments[angle]
+    if kind is Kind.ATAN:
+        return product(tower, [_root_of(tower, 1, 1, p, Fraction(-1, 2)), *[p] * (name == "sin")])
+    return p if (kind is Kind.ASIN) == (name == "sin") else _root_of(tower, 1, -1, p)
+
+
+def _inverse_function(tower: Tower, name: str, p: Polynomial) -> Polynomial:
+    """The principal value. Those of the hyperbolic functions are logarithms."""
+    ring, one = tower.ring, tower.ring.constant(1)
+    if name[:3] in _RECIPROCALS:
+        return _inverse_function(tower, _RECIPROCALS[name[:3]] + name[3:], simplify(tower, invert(tower, p)))
+    if name == "tanh":
+        ratio = ring.multiply(ring.sum([one, p]), invert(tower, ring.subtract(one, p)))
+        return ring.scale(Fraction(1, 2), elementary_function(tower, "log", ratio))
+    if name.endswith("h"):
+        return elementary_function(tower, "log", ring.sum([p, _root_of(tower, 1 if name == "sinh" else -1, 1, p)]))
+    if name != "tan" and (number := tower.number(p)) is not None and number**2 >= 1:
+        if number**2 > 1:
+            raise InputError(f"arc{name} of {number} is not real")
+        quarters = 2 * number if name == "sin" else 2 - 2 * number
+        return tower.monomial([(tower.atom(Kind.ATAN, one), 1)], quarters)
+    if ring.is_zero(p) and name != "cos":
+        return p
+    sign = 1 if name == "cos" or factored(tower, p).number > 0 else -1
+    return tower.monomial([(tower.atom(Kind[f"A{name.upper()}"], ring.scale(sign, p)), 1)], sign)
 
 
 def unknown_function(tower: Tower, number: int, orders: Orders, arguments: Sequence[Polynomial]) -> Polynomial:

@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from pvalg.differential.calculus.derivatives import Shift, Shifted, partial_derivative
 from pvalg.differential.calculus.elementary import elementary_function, invert, power, unknown_function
-from pvalg.differential.deciding import is_zero
+from pvalg.differential.calculus.tails import inverse, normal_tails, spectral_sum
+from pvalg.differential.deciding import is_never_positive, is_zero
 from pvalg.differential.tower import Kind, Symbol, Tower, product
 from pvalg.interface import limits
 from pvalg.interface.errors import InputError
@@ -29,6 +30,13 @@ class Substitution:
 
     def _assign(self, name: str, image: Polynomial) -> None:
         source, target, declarations = self._source, self._target, self._source.declarations
+        parities = target.signs.parities(image) if target.signs else {0} - {0 if target.ring.is_zero(image) else None}
+        if parities - {int(name in declarations.odd)}:
+            raise InputError(f"{name} is {'odd' if name in declarations.odd else 'even'}, and its value must be so too")
+        if name in declarations.positive and is_never_positive(target, image):
+            raise InputError(f"{name} is declared positive, and its value is not")
+        if target.involved(image, Kind.TAIL):
+            raise InputError(f"the value of {name} must be local, with no tail")
         if name in declarations.function_numbers:
             number = declarations.function_numbers[name]
             allowed = {self._same(symbol) for symbol in declarations.function_arguments(number)}
@@ -48,6 +56,10 @@ class Substitution:
         else:
             raise InputError(f"cannot substitute for {name!r}: only for a field, a parameter, a function, lam or mu")
 
+    def fix(self, variable: int, image: Polynomial) -> None:
+        """Send one variable to an image, and nothing with it: h(0), or the argument of a function."""
+        self._images[variable] = image
+
     def _check_relations(self) -> None:
         relations = self._source.relations.polynomials
         if not all(is_zero(self._target, self._apply(relation)) for relation in relations):
@@ -58,12 +70,13 @@ class Substitution:
         if self._unchecked and not related.isdisjoint(self._source.closure(self._source.ring.variables(p))):
             self._check_relations()
             self._unchecked = False
-        return self._apply(p)
+        return normal_tails(self._target, self._apply(p))
 
     def _apply(self, p: Polynomial) -> Polynomial:
         source, target, ring = self._source, self._target, self._target.ring
         images = {v: self._image(v) for v in sorted(source.ring.variables(p))}
         renamed = {v: new for v, image in images.items() if (new := target.as_variable(image)) is not None}
+        renamed = {v: new for v, new in renamed.items() if v not in source.odd}
         if len(set(renamed.values())) < len(renamed):
             renamed = {}
         moved = images.keys() - renamed.keys()
@@ -72,7 +85,7 @@ class Substitution:
         for v, e in {factor for monomial in groups for factor in monomial}:
             if e > 10:
                 limits.check_expansion(ring, [(images[v], e)])
-            powers[v, e] = ring.power(images[v], e)
+            powers[v, e] = limits.checked_power(ring, images[v], e)
         if source is not target or any(v != new for v, new in renamed.items()):
             groups = {
                 outer: ring.from_terms(
@@ -80,8 +93,9 @@ class Substitution:
                 )
                 for outer, part in groups.items()
             }
+        ordered = {outer: sorted(outer, key=lambda factor: source.odd.get(factor[0], ())) for outer in groups}
         return ring.sum_of_products(
-            [(product(target, [powers[f] for f in outer]), part) for outer, part in groups.items()]
+            [(part, product(target, [powers[f] for f in ordered[m]])) for m, part in groups.items()]
         )
 
     def _image(self, variable: int) -> Polynomial:
@@ -115,10 +129,16 @@ class Substitution:
         if same is None or same.kind is not symbol.kind:
             what = "field" if symbol.kind is Kind.JET else "parameter"
             raise InputError(f"{name!r} is not a {what} of the other algebra: declare it there, or give it a value")
+        if self._source.declarations.is_odd(symbol) != self._target.declarations.is_odd(same):
+            raise InputError(f"{name!r} is odd in one algebra and even in the other")
         return self._target.variable(same._replace(orders=self._orders(symbol)) if same.orders else same)
 
     def _atom(self, symbol: Symbol, arguments: list[Polynomial]) -> Polynomial:
         target = self._target
+        if symbol.kind is Kind.TAIL:
+            b, nu = arguments
+            is_operator = target.select(target.ring.variables(nu), Kind.OPERATOR)
+            return inverse(target, is_operator or spectral_sum(target, nu), b)
         if symbol.kind is Kind.INVERSE:
             return invert(target, *arguments)
         if symbol.kind is Kind.ROOT:
@@ -138,5 +158,6 @@ class Substitution:
             for _ in range(order):
                 value = partial_derivative(target, value, slot)
         at = Substitution(target, target, {})
-        at._images.update(zip(slots, arguments, strict=True))
-        return at._apply(value)
+        for slot, argument in zip(slots, arguments, strict=True):
+            at.fix(slot, argument)
+        return at(value)

@@ -1,8 +1,24 @@
 """Deciding: whether something is zero, and which equations its vanishing amounts to."""
 
+from pvalg.differential.deciding.constants import constant_relations
 from pvalg.differential.deciding.identities import coordinates
-from pvalg.differential.deciding.sampling import points
+from pvalg.differential.deciding.poles import denominators, without_poles
+from pvalg.differential.deciding.sampling import are_independent, has_full_rank, is_never_positive, points
 from pvalg.differential.deciding.splitting import split
-from pvalg.differential.deciding.zero_test import invariant_hash, is_zero, require_unit
+from pvalg.differential.deciding.zero_test import invariant_hash, is_unit, is_zero, require_unit
 
-__all__ = ["coordinates", "invariant_hash", "is_zero", "points", "require_unit", "split"]
+__all__ = [
+    "are_independent",
+    "constant_relations",
+    "coordinates",
+    "denominators",
+    "has_full_rank",
+    "invariant_hash",
+    "is_never_positive",
+    "is_unit",
+    "is_zero",
+    "points",
+    "require_unit",
+    "split",
+    "without_poles",
+]

@@ -7,7 +7,7 @@ So a result of zero is a proof. No step relies on what is left being independent
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from itertools import combinations
-from math import lcm
+from math import lcm, prod
 
 from pvalg.differential.deciding.sampling import points
 from pvalg.differential.tower import (
@@ -45,6 +45,9 @@ def numerator(tower: Tower, p: Polynomial) -> Polynomial:
         images = next(filter(None, (rule(tower, atoms) for rule in rules)), None)
         if not images:
             break
+        if sums := [v for v, image in images.items() if tower.ring.term_count(image) > 1]:
+            for powers in tower.coefficients(p, sums):
+                limits.check_expansion(tower.ring, [(images[v], n) for v, n in zip(sums, powers, strict=True) if n])
         p = tower.ring.substitute(p, images)
     return tower.relations.reduce(reduce_cosines(tower, clear_denominators(tower, p)[0]))
 
@@ -63,7 +66,9 @@ def coordinates(tower: Tower, functions: Sequence[Polynomial]) -> list[dict[Mono
 def _equal_arguments(tower: Tower, atoms: set[int]) -> dict[int, Polynomial]:
     """Merge the roots, logarithms and unknown functions whose arguments are equal in disguise."""
     ring, images = tower.ring, {}
-    for u, v in combinations(tower.select(atoms, Kind.ROOT, Kind.LOG, Kind.FUNCTION), 2):
+    for u, v in combinations(
+        tower.select(atoms, Kind.ROOT, Kind.LOG, Kind.FUNCTION, Kind.ATAN, Kind.ASIN, Kind.ACOS), 2
+    ):
         if tower.symbols[u][:3] == tower.symbols[v][:3] and u not in images:
             pairs = zip(tower.arguments[u], tower.arguments[v], strict=True)
             if all(ring.is_zero(numerator(tower, ring.subtract(a, b))) for a, b in pairs):
@@ -112,6 +117,8 @@ def _sines(tower: Tower, atoms: set[int]) -> dict[int, Polynomial]:
         return {}
     images = {}
     for v, row in zip(waves, found[1], strict=True):
+        size = prod(abs(n) + 1 for n in row.values()) * sum(map(abs, row.values()))
+        limits.check(size, 5 * limits.MAX_TERMS, "the number of terms in the expansion of a sine")
         cosine, sine = ring.constant(1), ring.constant(0)
         for k, n in row.items():
             c = ring.variable(tower.atom(Kind.COS, found[0][k]))

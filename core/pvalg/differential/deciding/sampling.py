@@ -55,7 +55,8 @@ class Point:
 
     def _value(self, variable: int) -> Interval:
         if variable not in self._values:
-            self._values[variable] = self._atom(variable) if variable in self._tower.arguments else self._draw()
+            value = self._atom(variable) if variable in self._tower.arguments else self._draw()
+            self._values[variable] = abs(value) if self._tower.is_positive(variable) else value
         return self._values[variable]
 
     def _atom(self, variable: int) -> Interval:
@@ -63,7 +64,12 @@ class Point:
         arguments = [self(p) for p in self._tower.arguments[variable]]
         if symbol.kind is Kind.FUNCTION:
             return self._function((symbol.number, symbol.orders), arguments)
-        (a,) = arguments
+        a = arguments[0]
+        if symbol.kind is Kind.ATAN:
+            return iv.atan2(a, 1)
+        if symbol.kind in (Kind.ASIN, Kind.ACOS) and abs(a).b < 1:
+            angle = iv.atan2(a, iv.sqrt(1 - a**2))
+            return angle if symbol.kind is Kind.ASIN else iv.pi / 2 - angle
         if symbol.kind is Kind.INVERSE and 0 not in a:
             return 1 / a
         if symbol.kind in (Kind.ROOT, Kind.LOG) and a.a > 0:
@@ -88,6 +94,8 @@ class Point:
 def points(tower: Tower, variables: Collection[int], fixed: Mapping[int, int]) -> Iterator[Point]:
     """Points, the same on every run, at which all these variables are defined."""
     variables = tower.closure(variables)
+    if any(value <= 0 and tower.is_positive(v) for v, value in fixed.items()):
+        return
     for trial in range(_TRIALS):
         try:
             yield Point(tower, trial, variables, fixed)
@@ -111,10 +119,30 @@ def are_independent(tower: Tower, functions: Sequence[Polynomial]) -> bool:
     """Whether the functions are provably linearly independent over the constants."""
     variables = {v for p in functions for v in tower.ring.variables(p)}
     rows = [[point(p) for p in functions] for point in islice(points(tower, variables, {}), 3 * len(functions))]
-    for column in range(len(functions)):
+    return _spans(rows, len(functions))
+
+
+def has_full_rank(tower: Tower, rows: Sequence[Sequence[Polynomial]]) -> bool:
+    """Whether the rows are provably independent at some point."""
+    variables = {v for row in rows for p in row for v in tower.ring.variables(p)}
+    fixed = (
+        next(tower.relations.small_solutions(), None) if tower.relations.variables & tower.closure(variables) else {}
+    )
+    tried = () if fixed is None else islice(points(tower, variables, fixed), 3)
+    return any(_spans([list(map(point, column)) for column in zip(*rows, strict=True)], len(rows)) for point in tried)
+
+
+def _spans(rows: list[list[Interval]], width: int) -> bool:
+    for column in range(width):
         k = next((k for k, row in enumerate(rows) if 0 not in row[column]), None)
         if k is None:
             return False
         pivot = rows.pop(k)
         rows = [[a - b * row[column] / pivot[column] for a, b in zip(row, pivot, strict=True)] for row in rows]
     return True
+
+
+def is_never_positive(tower: Tower, p: Polynomial) -> bool:
+    """Whether p is provably at most zero at all the points that are tried."""
+    values = [point(p) for point in islice(points(tower, tower.ring.variables(p), {}), 24)]
+    return bool(values) and all(value.b <= 0 for value in values)

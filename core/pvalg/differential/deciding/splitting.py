@@ -28,7 +28,7 @@ def split(tower: Tower, p: Polynomial) -> list[Polynomial]:
         if len(functions) <= _MAX_FUNCTIONS and are_independent(tower, functions):
             return [equation for part in _coefficients(tower, p, varying) for equation in split(tower, part)]
     _, monomial, primitive = factored(tower, p)
-    may_vanish = [(v, e) for v, e in monomial if tower.kind(v) not in (*_VARYING, Kind.EXP, Kind.ROOT)]
+    may_vanish = [(v, e) for v, e in monomial if tower.kind(v) not in _VARYING and not tower.is_positive(v)]
     equation = simplify(tower, ring.multiply(primitive, tower.monomial(may_vanish)))
     unconditional = not tower.involved(equation, Kind.FUNCTION, Kind.PARAMETER) and is_zero(tower, equation) is False
     return [ring.constant(1) if unconditional else equation]

@@ -51,6 +51,14 @@ def require_unit(tower: Tower, p: Polynomial, what: str) -> None:
         raise UndecidedError(f"{what} an expression that cannot be proved to be non-zero")
 
 
+def is_unit(tower: Tower, p: Polynomial) -> bool:
+    try:
+        require_unit(tower, p, "division by")
+    except (InputError, UndecidedError):
+        return False
+    return True
+
+
 def invariant_hash(tower: Tower, p: Polynomial) -> int:
     """A hash that equal expressions share: the value at a fixed point, if p is a rational function in disguise."""
     seed = tower.declarations.fields, tower.backend.name

@@ -1,130 +1,252 @@
-"""Evaluating what the parser has read, within the limits.
+"""The value of a checked tree, within the limits.
 
-A term stays a list of factors until it is added, so that a denominator keeps the factors it was written with.
-Everything is first a differential operator; outside an operator, it is then applied to 1.
+A product is evaluated from the right, and each D acts on what has been found so far. An operator is its symbol:
+what it makes of 1 when D stands for ξ + ∂.
 """
 
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
 
-from pvalg.differential.calculus import check_order, compose, invert
-from pvalg.differential.tower import Kind, Tower, product
+from pvalg.differential.calculus import (
+    Shift,
+    check_order,
+    differentiation_variables,
+    elementary_function,
+    inverse,
+    invert,
+    partial_derivative,
+    power,
+    repeated_derivative,
+    spectral_sum,
+    unknown_function,
+)
+from pvalg.differential.notation.tree import (
+    Diff,
+    Elementary,
+    Group,
+    Node,
+    Number,
+    Power,
+    Product,
+    Sum,
+    Tail,
+    Total,
+    Unknown,
+    Variable,
+    is_variable,
+    opening,
+    ungrouped,
+    walk,
+)
+from pvalg.differential.tower import Kind, Tower, check_denominators, product, simplify
 from pvalg.interface import limits
 from pvalg.interface.errors import InputError
 from pvalg.interface.numbers import Rational
 from pvalg.interface.ring import Monomial, Polynomial
 
-
-class Evaluated(NamedTuple):
-    polynomial: Polynomial
-    acts: bool = False
-    """Whether it has a D that will act on what follows."""
-    bare: bool = False
-    """Whether it ends in a D, which is a mistake unless something follows."""
-
-
-class Variable(NamedTuple):
-    number: int
-
-
-Factors: TypeAlias = list[tuple[Rational | Variable | Evaluated, int]]
-"""Bases with their exponents. Only numbers have negative ones until the term is evaluated."""
+_Powers = list[tuple[Polynomial, int]]
 
 
 class Evaluator:
     def __init__(self, tower: Tower, operator: bool) -> None:
-        self.tower, self.ring, self.operator = tower, tower.ring, operator
-        self.blamed = 0
-        """The token that an error would be placed at."""
+        self._tower, self._ring, self._operator = tower, tower.ring, operator
+        self._shift = Shift(tower, tower.family(Kind.OPERATOR)) if operator else Shift(tower)
         self._expanded = 0
+        self.at = 0
+        """The token that an error would be placed at."""
 
-    def raised(self, factors: Factors, n: int, start: int) -> Factors:
-        self.blamed = start
-        if n == 0:
-            return [(1, 1)]
-        if len(factors) > 1 and any(is_operator(base) for base, _ in factors):
-            factors = [(self.multiply(factors), 1)]
-        result: Factors = []
-        for base, exponent in factors:
-            exponent *= n
-            limits.check(abs(exponent), limits.MAX_EXPONENT, "the exponent")
-            if isinstance(base, Variable | Evaluated) and exponent < 0:
-                base, exponent = Evaluated(invert(self.tower, self.polynomial(base))), -exponent
-            elif base == 0 and exponent < 0:
-                raise InputError("division by zero")
-            result.append((base, exponent))
-        return result
+    def value(self, node: Node, operand: Polynomial | None = None) -> Polynomial:
+        """The node, acting on the operand or on 1."""
+        if isinstance(node, Group):
+            return self.value(node.inner, operand)
+        if isinstance(node, Sum) and (operand is None or opening(node, self._operator)):
+            return self._sum(node, operand)
+        if isinstance(node, Product) and (operand is None or opening(node, self._operator)):
+            return self._product(node, operand)
+        if opening(node, self._operator):
+            return self._acted(node, 1, operand)
+        return self._expand(self._powers(node, 1), operand)
 
-    def polynomial(self, base: Variable | Evaluated) -> Polynomial:
-        return self.ring.variable(base.number) if isinstance(base, Variable) else base.polynomial
-
-    def function(self, value: Evaluated) -> Polynomial:
-        """The operator applied to 1."""
-        if value.bare or (self.operator and value.acts):
-            raise InputError("D has nothing to act on here: write D(u) for a derivative, or lam in a bracket")
-        operators = self.tower.select(self.ring.variables(value.polynomial), Kind.OPERATOR)
-        if not operators:
-            return value.polynomial
-        return self.ring.collect(value.polynomial, operators).get((), self.ring.constant(0))
-
-    def add(self, terms: list[tuple[int, Factors]]) -> Evaluated:
+    def _sum(self, node: Sum, operand: Polynomial | None) -> Polynomial:
+        """If one term is an operator, all are: (D*u + u*D)*v has (u·v)′."""
         monomials: dict[Monomial, Rational] = {}
         values = []
-        for self.blamed, factors in terms:
-            if any(type(base) is Evaluated for base, _ in factors):
-                values.append(self.multiply(factors))
+        for term in node.terms:
+            self.at = term.at
+            if operand is None and (found := self._monomial(term)):
+                monomials[found[0]] = monomials.get(found[0], 0) + found[1]
             else:
-                monomial, coefficient = _monomial(factors)
-                monomials[monomial] = monomials.get(monomial, 0) + coefficient
-        total = self.ring.sum([self.ring.from_terms(monomials), *(value.polynomial for value in values)])
-        return Evaluated(total, any(value.acts for value in values), any(value.bare for value in values))
+                values.append(self._product(term, operand) if isinstance(term, Product) else self.value(term, operand))
+        total = self._ring.sum([self._ring.from_terms(monomials), *values])
+        self.at = node.at
+        check_denominators(self._tower, total)
+        return total
 
-    def multiply(self, factors: Factors) -> Evaluated:
-        last = max((k for k, (base, _) in enumerate(factors) if is_operator(base)), default=-1)
-        result = self.expand(factors[last + 1 :])
-        if last < 0:
-            return Evaluated(result)
-        acts = self.operator or all(map(self.tower.is_constant, self.ring.variables(result)))
-        tail = factors[last][0]
-        bare = isinstance(tail, Evaluated) and tail.bare and all(exponent < 0 for _, exponent in factors[last + 1 :])
-        for base, exponent in reversed(factors[: last + 1]):
-            if isinstance(base, Evaluated) and base.acts:
-                self.check_composition(base.polynomial, exponent, result)
-                for _ in range(exponent):
-                    result = compose(self.tower, base.polynomial, result)
+    def _monomial(self, node: Node) -> tuple[Monomial, Rational] | None:
+        """A term of numbers and powers of commuting variables, which is what long sums are made of."""
+        factors, joints, top = (node.factors, node.joints, node.sign) if isinstance(node, Product) else ([node], "*", 1)
+        exponents: dict[int, int] = {}
+        bottom = 1
+        for factor, joint in zip(factors, joints, strict=True):
+            n: Rational = 1
+            if isinstance(factor, Power) and isinstance(exponent := ungrouped(factor.exponent), Number):
+                factor, n = factor.base, exponent.value
+            elif isinstance(factor := ungrouped(factor), Number) and factor.value:
+                a, b = factor.value.numerator, factor.value.denominator
+                top, bottom = (top * b, bottom * a) if joint == "/" else (top * a, bottom * b)
+                if (top.bit_length() + bottom.bit_length()) * 3 // 10 > 2 * limits.MAX_DIGITS:
+                    return None
+                continue
+            if not isinstance(factor, Variable) or joint == "/" or not isinstance(n, int) or n < 1:
+                return None
+            variable = self._tower.variable(factor.symbol)
+            if factor.symbol.kind is Kind.OPERATOR or variable in self._tower.odd:
+                return None
+            exponents[variable] = exponents.get(variable, 0) + n
+        limits.check(max(exponents.values(), default=0), limits.MAX_EXPONENT, "the exponent")
+        return tuple(sorted(exponents.items())), top if bottom == 1 else Fraction(top, bottom)
+
+    def _product(self, node: Product, operand: Polynomial | None) -> Polynomial:
+        if operand is None and (found := self._monomial(node)):
+            return self._ring.from_terms(dict([found]))
+        waiting: _Powers = []
+        for factor, joint in zip(reversed(node.factors), reversed(node.joints), strict=True):
+            n = -1 if joint == "/" else 1
+            if opening(factor, self._operator):
+                operand, waiting = self._acted(factor, n, self._expand(waiting, operand)), []
             else:
-                result = self.expand([(base, exponent), (Evaluated(result), 1)])
-        return Evaluated(result, acts, bare)
+                waiting = self._powers(factor, n) + waiting
+        self.at = node.at
+        return self._ring.scale(node.sign, self._expand(waiting, operand))
 
-    def check_composition(self, operator: Polynomial, exponent: int, operand: Polynomial) -> None:
-        order = exponent * max(map(sum, self.tower.coefficients(operator, self.tower.family(Kind.OPERATOR))), default=0)
-        shape = self.expand([(Evaluated(operator), exponent - 1), (Evaluated(operand), 1)])
-        check_order(self.tower, shape, order)
+    def _integer(self, exponent: Node) -> int | None:
+        exponent = ungrouped(exponent)
+        n = (
+            exponent.value
+            if isinstance(exponent, Number)
+            else self._tower.number(simplify(self._tower, self.value(exponent)))
+        )
+        if n is None or n.denominator != 1:
+            return None
+        limits.check(abs(int(n)), limits.MAX_EXPONENT, "the exponent")
+        return int(n)
 
-    def expand(self, factors: Factors) -> Polynomial:
-        monomial, coefficient = _monomial([factor for factor in factors if not isinstance(factor[0], Evaluated)])
-        powers = [(base.polynomial, n) for base, n in factors if isinstance(base, Evaluated)]
+    def _powers(self, node: Node, n: int) -> _Powers:
+        """node^n as factors that are not yet multiplied, so that a denominator keeps those it was written with."""
+        self.at = at = node.at
+        node = ungrouped(node)
+        limits.check(abs(n), limits.MAX_EXPONENT, "the exponent")
+        if isinstance(node, Power) and (k := self._integer(node.exponent)):
+            if k < 0 and n < 0:
+                self._powers(node.base, -1)  # it must not be zero
+            return self._powers(node.base, n * k)
+        has_operator = isinstance(node, Product) and any(opening(part, self._operator) for part in node.factors)
+        if isinstance(node, Product) and not has_operator and (n <= 1 or not self._tower.declarations.odd):
+            powers = [(self._ring.constant(node.sign), abs(n))]
+            for factor, joint in zip(node.factors, node.joints, strict=True):
+                if joint == "/" and n < 0:
+                    self._powers(factor, -1)
+                powers += self._powers(factor, -n if joint == "/" else n)
+            return powers
+        p = self._atom(node)
+        self.at = at
+        return [(invert(self._tower, p) if n < 0 else p, abs(n))]
+
+    def _atom(self, node: Node) -> Polynomial:
+        tower = self._tower
+        if isinstance(node, Number):
+            return self._ring.constant(node.value)
+        if isinstance(node, Variable):
+            return tower.polynomial(node.symbol)
+        if isinstance(node, Sum | Product | Group):
+            return self.value(node)
+        parts = node.arguments if isinstance(node, Unknown) else [node.argument] if isinstance(node, Elementary) else []
+        arguments = [self.value(part) for part in parts]
+        self.at = node.at
+        match node:
+            case Unknown(_, number, orders, ()):
+                return tower.polynomial(tower.declarations.function(number)._replace(orders=orders))
+            case Unknown(_, number, orders):
+                return unknown_function(tower, number, orders, arguments)
+            case Elementary(_, name):
+                return elementary_function(tower, name, *arguments)
+            case Power(_, base, exponent):
+                return power(tower, self.value(base), self.value(exponent))
+            case Tail(_, operand, nu):
+                return inverse(tower, spectral_sum(tower, self.value(nu)), self.value(operand))
+            case Total(_, operand, orders):
+                p = self.value(operand)
+                for direction, order in enumerate(orders):
+                    p = repeated_derivative(tower, p, order, direction)
+                return p
+        assert isinstance(node, Diff)
+        return self._diff(node)
+
+    def _diff(self, node: Diff) -> Polynomial:
+        tower, p = self._tower, self.value(node.operand)
+        variables = differentiation_variables(tower, [self.value(variable) for variable in node.variables])
+        self.at = node.at
+        check_order(tower, p, sum(tower.kind(v) is Kind.COORDINATE for v in variables) * (node.by_space == "total"))
+        for variable in variables:
+            is_by_space = tower.kind(variable) is Kind.COORDINATE
+            if is_by_space and node.by_space == "total":
+                p = repeated_derivative(tower, p, 1, tower.symbols[variable].number)
+            elif is_by_space and tower.select(self._ring.variables(p), Kind.JET):
+                raise InputError("diff is a partial derivative: write u_x or D(...) for the total one")
+            else:
+                p = partial_derivative(tower, p, variable)
+        return p
+
+    def _expand(self, powers: _Powers, operand: Polynomial | None) -> Polynomial:
+        powers = powers if operand is None else [*powers, (operand, 1)]
         if len(powers) > 1 or any(n > 1 for _, n in powers):
-            self._expanded += limits.check_expansion(self.ring, powers)
-            limits.check(self._expanded, 5 * limits.MAX_TERMS, "the number of terms in all the expansions")
-        first = self.ring.from_terms({monomial: coefficient})
-        return product(self.tower, [first, *(self.ring.power(p, n) for p, n in powers)])
+            self._spend(limits.check_expansion(self._ring, powers))
+        return product(self._tower, [self._ring.power(p, n) for p, n in powers])
 
+    def _spend(self, terms: int) -> None:
+        self._expanded += terms
+        limits.check(self._expanded, 5 * limits.MAX_TERMS, "the number of terms in all the expansions")
 
-def _monomial(factors: Factors) -> tuple[Monomial, Rational]:
-    exponents: dict[int, int] = {}
-    coefficient: Rational = 1
-    for base, n in factors:
-        if isinstance(base, Variable):
-            exponents[base.number] = exponents.get(base.number, 0) + n
-        elif not isinstance(base, Evaluated):
-            if abs(n) > 1 or coefficient != 1:
-                size = abs(n) * (limits.digits(base) + 1) + limits.digits(coefficient)
-                limits.check(size, 2 * limits.MAX_DIGITS if n == -1 else limits.MAX_DIGITS, "the number of digits")
-            coefficient = coefficient * base**n if n > 0 else Fraction(coefficient, base**-n)
-    limits.check(max(exponents.values(), default=0), limits.MAX_EXPONENT, "the exponent")
-    return tuple(sorted(exponents.items())), coefficient
+    def _acted(self, node: Node, n: int, operand: Polynomial | None) -> Polynomial:
+        """node^n on the operand, for a node with a D that is still open."""
+        tower, node = self._tower, ungrouped(node)
+        p, self.at = self._ring.constant(1) if operand is None else operand, node.at
+        if isinstance(node, Power):
+            if (k := self._integer(node.exponent)) is None:
+                raise InputError(
+                    "the power of an operator must be an integer: only local brackets and tails are supported"
+                )
+            limits.check(abs(n * k), limits.MAX_EXPONENT, "the exponent")
+            return self._acted(node.base, n * k, p)
+        if n < 0:
+            return self._inverted(node, -n, p)
+        if isinstance(node, Variable):
+            check_order(tower, p, n)
+        elif n > 1:
+            symbol = Evaluator(tower, operator=True).value(node)
+            order = n * max(map(sum, tower.coefficients(symbol, tower.family(Kind.OPERATOR))), default=0)
+            limits.check(order, limits.MAX_ORDER, "the order of the derivative")
+            check_order(tower, self._expand([(symbol, n - 1)], p), order)
+        for _ in range(n):
+            p = self._shift(p, node.symbol.number) if isinstance(node, Variable) else self.value(node, p)
+            self._spend(self._ring.term_count(p) * (n > 1 and not isinstance(node, Variable)))
+        return p
 
-
-def is_operator(base: object) -> bool:
-    return isinstance(base, Evaluated) and base.acts
+    def _inverted(self, node: Node, n: int, p: Polynomial) -> Polynomial:
+        """The node must be a constant times D in an operator, and times λ + D in a bracket."""
+        tower, ring = self._tower, self._ring
+        is_closed = not any(
+            isinstance(part, Unknown) or is_variable(part, Kind.JET, Kind.COORDINATE) for part in walk(node)
+        )
+        parts = tower.coefficients(Evaluator(tower, operator=True).value(node), tower.family(Kind.OPERATOR))
+        first = [orders for orders in parts if any(orders)]
+        if not is_closed or len(first) != 1 or sum(first[0]) != 1 or (len(parts) == 1) != self._operator:
+            raise InputError(
+                "only local brackets are supported, with tails: a*D^-1*b in an operator, a*(lam + D)^-1*b in a table"
+            )
+        scale = invert(tower, parts.pop(first[0]))
+        nu = [spectral_sum(tower, ring.multiply(scale, rest)) for rest in parts.values()] or [
+            tower.family(Kind.OPERATOR)
+        ]
+        for _ in range(n):
+            p = inverse(tower, nu[0], ring.multiply(scale, p))
+        return p

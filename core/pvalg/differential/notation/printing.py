@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import groupby
 
-from pvalg.differential.calculus import Shift, Shifted
+from pvalg.differential.calculus import Shift, Shifted, split_tails, tail_variables
+from pvalg.differential.notation.shapes import fewest_tails, symbolic_powers
 from pvalg.differential.tower import Kind, Symbol, Term, Tower, ordered_terms, simplify
 from pvalg.interface.errors import InputError
 from pvalg.interface.numbers import Rational, integer_text
@@ -17,6 +18,7 @@ class Printer:
 
     times = "*"
     opening, closing = "(", ")"
+    minus_first = "{}^-1"
 
     def __init__(self, tower: Tower) -> None:
         self.tower, self.declarations = tower, tower.declarations
@@ -27,6 +29,15 @@ class Printer:
 
     def power(self, base: str, exponent: Rational) -> str:
         return f"{base}**{exponent}" if exponent.denominator == 1 else f"{base}**({exponent})"
+
+    def symbolic_power(self, base: str, exponent: str, is_name: bool) -> str:
+        return f"{base}**{exponent}" if is_name and exponent.isidentifier() else f"{base}**({exponent})"
+
+    def inverse(self, nu: list[str], right: str) -> str:
+        """(ν + ∂)⁻¹ on a product, which is empty for 1. In an operator there is no ν."""
+        operator = self.name(Symbol(Kind.OPERATOR))
+        base = f"{self.opening}{' + '.join([*nu, operator])}{self.closing}" if nu else operator
+        return self.times.join(filter(None, [self.minus_first.format(base), right]))
 
     def call(self, function: str, *arguments: str) -> str:
         while self.declarations.declares(function):
@@ -63,24 +74,59 @@ class Printer:
             base = self.name(symbol)
         elif symbol.kind is Kind.FUNCTION:
             base = self.unknown_function(symbol, [self.text(p) for p in arguments])
+        elif symbol.kind is Kind.EXP and symbolic_powers(self.tower, *arguments)[0]:
+            return self.times.join(self._exponential(self.tower.ring.scale(exponent, *arguments), {}))
         elif symbol.kind not in (Kind.ROOT, Kind.INVERSE):
             base = self.call(symbol.kind.name.lower(), self.text(*arguments))
         elif (power := power / (symbol.number or 1)) == Fraction(1, 2):
             return self.call("sqrt", self.text(*arguments))
         else:
-            base = self.text(*arguments)
-            if self.tower.as_variable(*arguments) is None and not base.isdigit():
-                base = f"{self.opening}{base}{self.closing}"
+            base = self._base(*arguments)
         return base if power == 1 else self.power(base, power)
 
     def _split(self, monomial: Monomial) -> tuple[list[str], list[str]]:
         factors: list[str] = []
         divisors: list[str] = []
+        for v, e in monomial if self.tower.arguments else ():
+            if self.tower.kind(v) is Kind.EXP and symbolic_powers(self.tower, *self.tower.arguments[v])[0]:
+                others = {other: n for other, n in monomial if other != v}
+                powers = self._exponential(self.tower.ring.scale(e, *self.tower.arguments[v]), others)
+                factors, divisors = self._split(tuple(others.items()))
+                return [*factors, *powers], divisors
         for factor in monomial:
             if factor not in self._factors:
                 self._factors[factor] = self._factor(*factor)
             (divisors if self.tower.symbols[factor[0]].kind is Kind.INVERSE else factors).append(self._factors[factor])
-        return factors, divisors
+        return self.in_order(factors, monomial) if self.tower.odd else factors, divisors
+
+    def in_order(self, factors: list[str], monomial: Monomial) -> list[str]:
+        """The factors of a term, in a form that keeps the order of the odd ones."""
+        return factors
+
+    def _base(self, p: Polynomial) -> str:
+        text = self.text(p)
+        return (
+            text if self.tower.as_variable(p) is not None or text.isdigit() else f"{self.opening}{text}{self.closing}"
+        )
+
+    def _exponential(self, argument: Polynomial, others: dict[int, int]) -> list[str]:
+        """exp(a·log u) as u^a, which takes the other powers of u out of `others`."""
+        tower, (powers, rest), found = self.tower, symbolic_powers(self.tower, argument), []
+        for base, exponent in powers:
+            if (v := tower.as_variable(base)) is not None:
+                below = next(
+                    (
+                        k
+                        for k in others
+                        if tower.kind(k) is Kind.INVERSE and tower.as_variable(*tower.arguments[k]) == v
+                    ),
+                    -1,
+                )
+                exponent = tower.ring.sum([exponent, tower.ring.constant(others.pop(v, 0) - others.pop(below, 0))])
+            found.append(
+                self.symbolic_power(self._base(base), self.text(exponent), tower.as_variable(exponent) is not None)
+            )
+        return found if tower.ring.is_zero(rest) else [*found, self.call("exp", self.text(rest))]
 
     def term(self, monomial: Monomial, coefficient: Rational) -> str:
         sign, size = ("- ", -coefficient) if coefficient.numerator < 0 else ("+ ", coefficient)
@@ -131,7 +177,25 @@ class Printer:
 
     def expression(self, p: Polynomial, collect: bool = False, symmetric: bool = False) -> Iterator[str]:
         """The pieces of an expression that is simplified already."""
-        return self._symmetric(p) if symmetric else self.pieces(self.tower.ring.terms(p), collect)
+        local = split_tails(self.tower, p)[0]
+        yield from self._symmetric(local) if symmetric else self.pieces(self.tower.ring.terms(local), collect)
+        yield from self._tails(p)
+
+    def _tails(self, p: Polynomial) -> Iterator[str]:
+        for left, right, nu in fewest_tails(self.tower, p):
+            names = [self.name(self.tower.symbols[v]) for v in nu if self.tower.kind(v) is not Kind.OPERATOR]
+            inner = list(self.expression(right))
+            is_product = len(inner) == self.tower.ring.term_count(right) == 1 and not tail_variables(self.tower, right)
+            text = inner[0][2:] if is_product else "".join(joined(self.grouped("", inner)))
+            yield from self._before(left, self.inverse(names, "" if text == "1" else text))
+
+    def _before(self, coefficient: Polynomial, factor: str) -> Iterator[str]:
+        """A factor that must stand at the right."""
+        pieces = list(self.pieces(self.tower.ring.terms(coefficient)))
+        if len(pieces) > 1 or self.tower.ring.term_count(coefficient) > 1:
+            yield from self.grouped("", pieces, self.times + factor)
+        else:
+            yield (pieces[0][:2] if pieces[0][2:] == "1" else pieces[0] + self.times) + factor
 
     def _symmetric(self, p: Polynomial) -> Iterator[str]:
         """Σ (2λ + ∂)^k P_k."""
@@ -155,18 +219,12 @@ class Printer:
     def operator(self, p: Polynomial) -> Iterator[str]:
         """An operator, from its highest derivative down."""
         tower = self.tower
-        operators = tower.family(Kind.OPERATOR)
-        for orders, part in sorted(
-            tower.coefficients(simplify(tower, p), operators).items(), key=lambda item: item[0], reverse=True
-        ):
-            factors = self._split(tuple((v, n) for v, n in zip(operators, orders, strict=True) if n))[0]
-            pieces = list(self.pieces(tower.ring.terms(part)))
-            if not factors:
-                yield from pieces
-            elif len(pieces) > 1 or tower.ring.term_count(part) > 1:
-                yield from self.grouped("", pieces, self.times + self.times.join(factors))
-            else:
-                yield (pieces[0][:2] if pieces[0][2:] == "1" else pieces[0] + self.times) + self.times.join(factors)
+        operators, p = tower.family(Kind.OPERATOR), simplify(tower, p)
+        parts = tower.coefficients(split_tails(tower, p)[0], operators)
+        for orders in sorted(parts, reverse=True):
+            factor = self.times.join(self._split(tuple((v, n) for v, n in zip(operators, orders, strict=True) if n))[0])
+            yield from self._before(parts[orders], factor) if factor else self.pieces(tower.ring.terms(parts[orders]))
+        yield from self._tails(p)
 
     def text(self, p: Polynomial) -> str:
         """An argument of an atom, which is simplified already."""

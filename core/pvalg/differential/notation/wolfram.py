@@ -3,7 +3,13 @@
 from pvalg.differential.notation.printing import Printer
 from pvalg.differential.tower import Kind, Symbol
 from pvalg.interface.numbers import Rational
+from pvalg.interface.ring import Monomial
+from pvalg.typesetting.names import spoken
 from pvalg.typesetting.wolfram import wolfram_name
+
+LETTERS = {Kind.LAMBDA: "Beta", Kind.MU: "Mu", Kind.OPERATOR: "Delta"}
+TAIL = "InverseD"
+"""InverseD[b, ν] is (ν + ∂)⁻¹b, here and in SymPy. It has no definition in either."""
 
 
 class WolframPrinter(Printer):
@@ -15,14 +21,27 @@ class WolframPrinter(Printer):
             return _derivative(self.declarations.fields[symbol.number], symbol, space)
         if symbol.kind in (Kind.PARAMETER, Kind.COORDINATE):
             return wolfram_name(super().name(symbol))
-        letter = {Kind.LAMBDA: r"\[Beta]", Kind.MU: r"\[Mu]", Kind.OPERATOR: r"\[Delta]"}[symbol.kind]
+        is_taken = LETTERS[symbol.kind].lower() in map(spoken, self.declarations.names)
+        letter = rf"\[{'Formal' * is_taken}{LETTERS[symbol.kind]}]"
         return letter if self.declarations.dimension == 1 else f"Subscript[{letter}, {symbol.number + 1}]"
 
     def power(self, base: str, exponent: Rational) -> str:
         return f"{base}^{exponent}" if exponent.denominator == 1 else f"{base}^({exponent})"
 
+    def symbolic_power(self, base: str, exponent: str, is_name: bool) -> str:
+        return f"{base}^{exponent}" if is_name and exponent.isidentifier() else f"{base}^({exponent})"
+
+    def inverse(self, nu: list[str], right: str) -> str:
+        return f"{TAIL}[{right or 1}, {' + '.join(nu)}]"
+
+    def in_order(self, factors: list[str], monomial: Monomial) -> list[str]:
+        """Times would sort the odd factors, and NonCommutativeMultiply does not."""
+        odd = [self.name(self.tower.symbols[v]) for v, _ in monomial if v in self.tower.odd]
+        return [*(factor for factor in factors if factor not in odd), f"({' ** '.join(odd)})"] if odd[1:] else factors
+
     def call(self, function: str, *arguments: str) -> str:
-        return f"{function.title()}[{', '.join(arguments)}]"
+        head = f"Arc{function[1:].title()}" if function[0] == "a" else function.title()
+        return f"{head}[{', '.join(arguments)}]"
 
     def unknown_function(self, symbol: Symbol, arguments: list[str]) -> str:
         return _derivative(self.declarations.functions[symbol.number][0], symbol, ", ".join(arguments))

@@ -11,8 +11,8 @@ from pvalg.differential.tower.powers import (
     reciprocal,
     root_power,
 )
-from pvalg.differential.tower.quotients import clear_denominators, factored, reduce_roots
-from pvalg.differential.tower.relations import Relations
+from pvalg.differential.tower.quotients import check_denominators, clear_denominators, factored, reduce_roots
+from pvalg.differential.tower.relations import Relations, saturated
 from pvalg.differential.tower.simplification import reduce_cosines, simplify
 from pvalg.differential.tower.symbols import Frozen, Kind, Orders, Symbol, plain, raised
 from pvalg.differential.tower.tower import Tower
@@ -29,6 +29,7 @@ __all__ = [
     "Symbol",
     "Term",
     "Tower",
+    "check_denominators",
     "clear_denominators",
     "exponential",
     "factored",
@@ -44,5 +45,6 @@ __all__ = [
     "reduce_cosines",
     "reduce_roots",
     "root_power",
+    "saturated",
     "simplify",
 ]

@@ -39,13 +39,14 @@ class Declarations:
     space: tuple[str, ...] = ("x",)
     functions: tuple[tuple[str, tuple[str, ...]], ...] = ()
     relations: tuple[str, ...] = ()
+    odd: tuple[str, ...] = ()
+    positive: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.fields or not self.space:
             raise InputError("an algebra needs at least one field and one space variable")
-        names = [*self.fields, *self.parameters, *self.space, *(name for name, _ in self.functions)]
         seen: set[str] = set()
-        for name in names:
+        for name in self.names:
             if name in seen:
                 hint = "; the space variables can be renamed with `space`" if name in self.space else ""
                 raise InputError(f"the name {name!r} is declared twice{hint}")
@@ -61,8 +62,26 @@ class Declarations:
                 if symbol is None or symbol.kind not in (Kind.JET, Kind.COORDINATE):
                     hint = suggestion(argument, [*self.fields, *self.space])
                     raise InputError(f"{argument!r} in function {name} is not a field, jet or space variable{hint}")
+                if self.is_odd(symbol):
+                    raise InputError(f"the function {name} cannot depend on {argument}, which is odd")
             if not symbols or len(set(symbols)) < len(symbols):
                 raise InputError(f"the function {name} needs one or more arguments, all different")
+        for name in self.odd:
+            if name not in self.fields:
+                raise InputError(f"the odd field {name!r} must also be among the fields")
+        for name in self.positive:
+            if name in self.odd or name not in (*self.fields, *self.parameters, *self.space):
+                raise InputError(f"{name!r} in positive is not an even field, a parameter or a space variable")
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [*self.fields, *self.parameters, *self.space, *(name for name, _ in self.functions)]
+
+    def is_odd(self, symbol: Symbol) -> bool:
+        return symbol.kind is Kind.JET and self.fields[symbol.number] in self.odd
+
+    def is_positive(self, symbol: Symbol) -> bool:
+        return any(symbol == self._declared[name] for name in self.positive)
 
     @property
     def dimension(self) -> int:
@@ -111,17 +130,20 @@ class Declarations:
 
     def _jet(self, name: str) -> Symbol | None:
         field, _, suffix = name.rpartition("_")
-        if field not in self._field_numbers or not suffix:
-            return None
+        orders = self.orders(suffix) if field in self._field_numbers else None
+        return Symbol(Kind.JET, self._field_numbers[field], orders) if orders else None
+
+    def orders(self, suffix: str) -> Orders | None:
+        """The derivatives that a suffix such as xxy or 4x stands for."""
         step = re.compile(rf"([1-9][0-9]{{0,30}})?({'|'.join(self.space)})")
         orders, position = [0] * self.dimension, 0
         while match := step.match(suffix, position):
             orders[self.space.index(match[2])] += int(match[1] or 1)
             position = match.end()
-        if position < len(suffix):
+        if not suffix or position < len(suffix):
             return None
         limits.check(sum(orders), limits.MAX_ORDER, "the order of the jet")
-        return Symbol(Kind.JET, self._field_numbers[field], tuple(orders))
+        return tuple(orders)
 
     def name(self, symbol: Symbol) -> str:
         """The printed name of a symbol that is no atom."""

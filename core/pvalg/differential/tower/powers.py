@@ -5,7 +5,7 @@ All functions are real: what stands under a root or a logarithm is taken to be p
 
 from collections import Counter
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 
 from pvalg.differential.tower.quotients import clear_denominators, factored
 from pvalg.differential.tower.simplification import simplify
@@ -19,14 +19,14 @@ _TRIAL_DIVISORS = 10_000
 
 
 def product(tower: Tower, factors: list[Polynomial]) -> Polynomial:
-    return reduce(tower.ring.multiply, factors) if factors else tower.ring.constant(1)
+    return reduce(partial(limits.checked_product, tower.ring), factors) if factors else tower.ring.constant(1)
 
 
 def reciprocal(tower: Tower, p: Polynomial) -> Polynomial:
     ring = tower.ring
     numerator, denominators = clear_denominators(tower, p)
     number, monomial, primitive = factored(tower, numerator)
-    factors = [ring.power(tower.arguments[v][0], k) for v, k in denominators.items()]
+    factors = [limits.checked_power(ring, tower.arguments[v][0], k) for v, k in denominators.items()]
     factors += [ring.power(_reciprocal_of_variable(tower, v), e) for v, e in monomial]
     if ring.term_count(primitive) > 1:
         factors.append(ring.variable(tower.atom(Kind.INVERSE, primitive)))
@@ -68,7 +68,10 @@ def _positive_factors(tower: Tower, p: Polynomial) -> tuple[list[tuple[Polynomia
         (tower.arguments[v][0], Fraction(e, tower.symbols[v].number)) for v, e in monomial if tower.kind(v) is Kind.ROOT
     ]
     logarithm = ring.linear_combination((e, tower.arguments[v][0]) for v, e in monomial if tower.kind(v) is Kind.EXP)
-    unsigned = [(v, e) for v, e in monomial if tower.kind(v) not in (Kind.ROOT, Kind.EXP)]
+    unsigned = [(v, e) for v, e in monomial if not tower.is_positive(v)]
+    for v, e in monomial:
+        if tower.is_positive(v) and tower.kind(v) not in (Kind.ROOT, Kind.EXP):
+            bases.append((tower.arguments[v][0], -e) if v in tower.arguments else (ring.variable(v), e))
     rest = ring.multiply(primitive, tower.monomial(unsigned, 1 if number > 0 else -1))
     return bases if tower.number(rest) == 1 else [*bases, (rest, 1)], logarithm
 

@@ -6,9 +6,12 @@ from typing import NamedTuple
 from pvalg.differential.tower.ordering import ordered_terms
 from pvalg.differential.tower.symbols import Kind
 from pvalg.differential.tower.tower import Tower
+from pvalg.interface import limits
 from pvalg.interface.linear_algebra import combination
 from pvalg.interface.numbers import Rational, content, quotient
 from pvalg.interface.ring import Monomial, Polynomial, monomial_product
+
+_SMALL_POWER = 10
 
 
 class Factored(NamedTuple):
@@ -31,6 +34,16 @@ def factored(tower: Tower, p: Polynomial) -> Factored:
     return Factored(number, tuple(sorted(common.items())), primitive)
 
 
+def check_denominators(tower: Tower, p: Polynomial) -> None:
+    """Refuse a sum whose common denominator is too large to expand."""
+    ring = tower.ring
+    sums = [v for v in tower.select(tower.atoms(p), Kind.INVERSE) if ring.term_count(tower.arguments[v][0]) > 1]
+    powers = list(tower.coefficients(p, sums)) if sums else []
+    spreads = [max(column) - min(column) for column in zip(*powers, strict=True)]
+    if sum(spreads) > _SMALL_POWER:
+        limits.check_expansion(ring, [(tower.arguments[v][0], n) for v, n in zip(sums, spreads, strict=True)])
+
+
 def clear_denominators(tower: Tower, p: Polynomial) -> tuple[Polynomial, dict[int, int]]:
     """p as a numerator, and the power of each inverse that multiplies it."""
     ring, powers = tower.ring, {}
@@ -38,9 +51,11 @@ def clear_denominators(tower: Tower, p: Polynomial) -> tuple[Polynomial, dict[in
         parts = tower.coefficients(p, [inverse])
         if parts:
             powers[inverse] = max(parts)[0]
+            if (spread := powers[inverse] - min(parts)[0]) > _SMALL_POWER:
+                limits.check_expansion(ring, [(tower.arguments[inverse][0], spread)])
             p = ring.constant(0)
             for k in range(powers[inverse] + 1):
-                p = ring.multiply(p, tower.arguments[inverse][0])
+                p = limits.checked_product(ring, p, tower.arguments[inverse][0])
                 p = ring.sum([p, parts[k,]]) if (k,) in parts else p
     return p, powers
 
@@ -53,7 +68,7 @@ def reduce_roots(tower: Tower, p: Polynomial) -> Polynomial:
         n, base, parts = tower.symbols[root].number, tower.arguments[root][0], tower.coefficients(p, [root])
         if any(k >= n for (k,) in parts):
             p = ring.sum_of_products(
-                (ring.multiply(ring.power(base, k // n), tower.monomial([(root, k % n)])), part)
+                (ring.multiply(limits.checked_power(ring, base, k // n), tower.monomial([(root, k % n)])), part)
                 for (k,), part in parts.items()
             )
     return p

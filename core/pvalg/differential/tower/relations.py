@@ -1,56 +1,107 @@
-"""Polynomial relations on parameters, such as m² = 1."""
+"""Ideals: the relations on parameters, such as m² = 1. Their Gröbner bases come from a plugin."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice, product
 from math import prod
 
-from pvalg.differential.tower.groebner import Exponents, Small, annihilated, groebner_basis, remainder
-from pvalg.interface.errors import InputError
+from pvalg.interface.algorithms import Terms
+from pvalg.interface.errors import InputError, LimitError
+from pvalg.interface.linear_algebra import combination
+from pvalg.interface.numbers import quotient
+from pvalg.interface.registry import registry
 from pvalg.interface.ring import Monomial, Polynomial, Ring
+
+_SECONDS = 20
+
+
+def _groebner_basis(generators: Sequence[Terms]) -> list[Terms]:
+    generators = [p for p in generators if p]
+    if (
+        basis := registry().algorithms().groebner_basis(generators, _SECONDS) if generators[1:] else generators
+    ) is None:
+        raise LimitError(f"a Gröbner basis of the relations takes longer than the limit of {_SECONDS} seconds")
+    return list(basis)
+
+
+def _remainder(p: Terms, basis: Sequence[Terms]) -> Terms:
+    p, rest = dict(p), {}
+    while p:
+        top = max(p)
+        if divisor := next((g for g in basis if all(a <= b for a, b in zip(max(g), top, strict=True))), None):
+            leader = max(divisor)
+            shifted = {tuple(a + b - c for a, b, c in zip(m, top, leader, strict=True)): k for m, k in divisor.items()}
+            p = combination([(1, p), (quotient(-p[top], divisor[leader]), shifted)])
+        else:
+            rest[top] = p.pop(top)
+    return rest
+
+
+def _beyond(basis: Sequence[Terms], generators: Sequence[Terms]) -> list[Terms]:
+    """What I : J^∞ has beyond I, by Rabinowitsch's trick."""
+    extra, size = len(generators), len(max(basis[0]))
+    trick: Terms = {(0,) * (extra + size): -1}
+    for k, generator in enumerate(generators):
+        trick |= {tuple(int(i == k) for i in range(extra)) + m: c for m, c in generator.items()}
+    found = _groebner_basis([*({(0,) * extra + m: c for m, c in g.items()} for g in basis), trick])
+    eliminated = ({m[extra:]: c for m, c in g.items()} for g in found if not any(max(g)[:extra]))
+    return [g for g in eliminated if _remainder(g, basis)]
+
+
+class _Variables:
+    """Later variables are eliminated in favour of earlier ones."""
+
+    def __init__(self, ring: Ring[Polynomial], polynomials: Sequence[Polynomial]) -> None:
+        self._ring = ring
+        self.order = sorted({v for p in polynomials for v in ring.variables(p)}, reverse=True)
+
+    def exponents(self, monomial: Monomial) -> tuple[int, ...]:
+        return tuple(dict(monomial).get(v, 0) for v in self.order)
+
+    def terms(self, p: Polynomial) -> Terms:
+        return {self.exponents(monomial): c for monomial, c in self._ring.terms(p)}
+
+    def polynomial(self, p: Terms) -> Polynomial:
+        return self._ring.from_terms(
+            {tuple(sorted((v, e) for v, e in zip(self.order, m, strict=True) if e)): c for m, c in p.items()}
+        )
+
+
+def saturated(
+    ring: Ring[Polynomial], equations: Sequence[Polynomial], nonzero: Sequence[Polynomial]
+) -> list[Polynomial]:
+    """The further equations that follow where nothing in `nonzero` vanishes."""
+    variables, whole = _Variables(ring, [*equations, *nonzero]), ring.constant(1)
+    for p in nonzero:
+        whole = ring.multiply(whole, p)
+    basis = _groebner_basis([variables.terms(p) for p in equations])
+    return [variables.polynomial(g) for g in _beyond(basis, [variables.terms(whole)])] if basis else []
 
 
 class Relations:
-    """The ideal of the relations. Later variables are eliminated in favour of earlier ones, and of those `kept`."""
-
-    def __init__(
-        self, ring: Ring[Polynomial], polynomials: Sequence[Polynomial] = (), kept: Collection[int] = ()
-    ) -> None:
-        self._ring = ring
-        self.polynomials = polynomials
-        self.variables = frozenset(v for p in polynomials for v in ring.variables(p))
-        self._order = sorted(self.variables, key=lambda v: (v in kept, -v))
-        self._basis = groebner_basis(map(self._small, polynomials))
+    def __init__(self, ring: Ring[Polynomial], polynomials: Sequence[Polynomial] = ()) -> None:
+        self._ring, self._variables = ring, _Variables(ring, polynomials)
+        self.polynomials, self.variables = polynomials, frozenset(self._variables.order)
+        self._basis = _groebner_basis([self._variables.terms(p) for p in polynomials])
         if any(not any(max(g)) for g in self._basis):
             raise InputError("the relations contradict each other: they imply 1 = 0")
-
-    def _exponents(self, monomial: Monomial) -> Exponents:
-        return tuple(dict(monomial).get(v, 0) for v in self._order)
-
-    def _small(self, p: Polynomial) -> Small:
-        return {self._exponents(monomial): c for monomial, c in self._ring.terms(p)}
-
-    def _polynomial(self, p: Small) -> Polynomial:
-        return self._ring.from_terms(
-            {tuple(sorted((v, e) for v, e in zip(self._order, m, strict=True) if e)): c for m, c in p.items()}
-        )
 
     def reduce(self, p: Polynomial) -> Polynomial:
         """The normal form of p."""
         if not self.variables or self.variables.isdisjoint(self._ring.variables(p)):
             return p
         return self._ring.sum_of_products(
-            (self._polynomial(remainder({self._exponents(monomial): 1}, self._basis)), part)
+            (self._variables.polynomial(_remainder({self._variables.exponents(monomial): 1}, self._basis)), part)
             for monomial, part in self._ring.collect(p, self.variables).items()
         )
 
     def is_zero_divisor(self, p: Polynomial) -> bool:
         """Whether p vanishes on a whole component of the solutions, as m − 1 does for m² = 1."""
         coefficients = self._ring.collect(p, self._ring.variables(p) - self.variables).values()
-        generators = groebner_basis(map(self._small, coefficients))
-        return all(any(max(g)) for g in generators) and annihilated(generators, self._basis)
+        generators = _groebner_basis([self._variables.terms(c) for c in coefficients])
+        return all(any(max(g)) for g in generators) and bool(_beyond(self._basis, generators))
 
     def small_solutions(self) -> Iterator[dict[int, int]]:
         """Some solutions in small integers."""
-        for values in islice(product((1, -1, 0, 2, -2, 3, -3), repeat=len(self._order)), 3000):
+        for values in islice(product((1, -1, 0, 2, -2, 3, -3), repeat=len(self.variables)), 3000):
             if not any(sum(c * prod(map(pow, values, m)) for m, c in g.items()) for g in self._basis):
-                yield dict(zip(self._order, values, strict=True))
+                yield dict(zip(self._variables.order, values, strict=True))

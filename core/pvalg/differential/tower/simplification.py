@@ -1,8 +1,11 @@
 """A tidy form of an expression, for printing and for the arguments of atoms. It is equal, not canonical."""
 
+from math import prod
+
 from pvalg.differential.tower.quotients import cancel, reduce_roots
 from pvalg.differential.tower.symbols import Kind
 from pvalg.differential.tower.tower import Tower
+from pvalg.interface import limits
 from pvalg.interface.ring import Polynomial
 
 
@@ -31,11 +34,14 @@ def _merge_exponentials(tower: Tower, p: Polynomial) -> Polynomial:
 def reduce_cosines(tower: Tower, p: Polynomial) -> Polynomial:
     """Replace cos² by 1 − sin²."""
     ring = tower.ring
-    for cosine in tower.select(tower.atoms(p), Kind.COS):
+    cosines = tower.select(tower.atoms(p), Kind.COS)
+    sizes = (prod(k // 2 + 1 for k in powers) for powers in (tower.coefficients(p, cosines) if cosines[1:] else ()))
+    limits.check(max(sizes, default=0), limits.MAX_TERMS, "the number of terms in the expansion of the cosines")
+    for cosine in cosines:
         sine = tower.variable(tower.symbols[cosine]._replace(kind=Kind.SIN))
         square = ring.from_terms({(): 1, ((sine, 2),): -1})
         p = ring.sum_of_products(
-            (ring.multiply(ring.power(square, k // 2), tower.monomial([(cosine, k % 2)])), part)
+            (ring.multiply(limits.checked_power(ring, square, k // 2), tower.monomial([(cosine, k % 2)])), part)
             for (k,), part in tower.coefficients(p, [cosine]).items()
         )
     return p

@@ -1,7 +1,8 @@
 """What the variables of the backend's ring stand for.
 
-Everything beyond polynomials is one more variable, an *atom*: 1/p, p^(1/n), exp p, log p, sin p, cos p, or a
-partial derivative of an unknown function. Symbols are plain data, so they sort, hash and pickle alike everywhere.
+Everything beyond polynomials is one more variable, an *atom*: 1/p, p^(1/n), exp p, log p, sin p, cos p, their
+inverse functions, a tail, or a partial derivative of an unknown function.
+Symbols are plain data, so they sort, hash and pickle alike everywhere.
 """
 
 from __future__ import annotations
@@ -36,6 +37,11 @@ class Kind(IntEnum):
     """The total derivative, standing at the right of its term."""
     AUXILIARY = 13
     """A marker used inside one computation."""
+    ATAN = 14
+    ASIN = 15
+    ACOS = 16
+    TAIL = 17
+    """(ν + ∂)⁻¹b, with the arguments b and ν."""
 
 
 class Symbol(NamedTuple):

@@ -1,6 +1,6 @@
 """A backend's ring together with the meaning of its variables."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 
 from pvalg.differential.tower.declarations import Declarations
@@ -10,6 +10,9 @@ from pvalg.interface.backend import Backend
 from pvalg.interface.linear_algebra import LinearAlgebra
 from pvalg.interface.numbers import Rational
 from pvalg.interface.ring import Monomial, Polynomial, Ring
+from pvalg.interface.signs import SignedRing
+
+_VARYING = (Kind.JET, Kind.COORDINATE, Kind.FUNCTION, Kind.TAIL)
 
 
 class Tower:
@@ -19,6 +22,10 @@ class Tower:
         self.declarations = declarations
         self.backend = backend
         self.ring: Ring[Polynomial] = backend.ring()
+        self.signs = SignedRing(self.ring) if declarations.odd else None
+        """The ring, if there are odd fields. Odd jets stand in a monomial in the order in which they are printed."""
+        self.ring, self.odd = (self.signs, self.signs.odd) if self.signs else (self.ring, {})
+        self.has_tails = False
         self.symbols: list[Symbol] = []
         self.arguments: dict[int, tuple[Polynomial, ...]] = {}
         """For each atom."""
@@ -42,6 +49,9 @@ class Tower:
             symbol = Symbol(Kind(symbol[0]), symbol[1], symbol[2], tuple(map(self.freeze, arguments)))
         variable = self._numbers[symbol] = self.ring.add_variable()
         self.symbols.append(symbol)
+        self.has_tails |= symbol.kind is Kind.TAIL
+        if self.signs and self.declarations.is_odd(symbol):
+            self.odd[variable] = (symbol.number, sum(symbol.orders), *(-n for n in symbol.orders))
         if arguments:
             self.arguments[variable] = arguments
             self._closures[variable] = frozenset(v for p in arguments for v in self.closure(self.ring.variables(p)))
@@ -56,8 +66,8 @@ class Tower:
     def monomial(self, factors: Iterable[tuple[int, int]], coefficient: Rational = 1) -> Polynomial:
         return self.ring.from_terms({tuple(sorted(factor for factor in factors if factor[1])): coefficient})
 
-    def atom(self, kind: Kind, argument: Polynomial, number: int = 0) -> int:
-        return self.variable(Symbol(kind, number, (), (self.freeze(argument),)))
+    def atom(self, kind: Kind, argument: Polynomial, number: int = 0, others: Sequence[Polynomial] = ()) -> int:
+        return self.variable(Symbol(kind, number, (), tuple(map(self.freeze, (argument, *others)))))
 
     def family(self, kind: Kind) -> list[int]:
         """The variables of λ, μ or ∂, one for each direction."""
@@ -85,7 +95,14 @@ class Tower:
         return self.select(self.closure(self.ring.variables(p)), *kinds)
 
     def is_constant(self, variable: int) -> bool:
-        return not any(self.kind(v) in (Kind.JET, Kind.COORDINATE, Kind.FUNCTION) for v in self.closure([variable]))
+        return not any(self.kind(v) in _VARYING for v in self.closure([variable]))
+
+    def is_positive(self, variable: int) -> bool:
+        """Whether it is so by its kind, or by a declaration."""
+        if self.kind(variable) is Kind.INVERSE:
+            inner = self.as_variable(self.arguments[variable][0])
+            return inner is not None and self.is_positive(inner)
+        return self.kind(variable) in (Kind.ROOT, Kind.EXP) or self.declarations.is_positive(self.symbols[variable])
 
     def coefficients(self, p: Polynomial, variables: list[int]) -> dict[Orders, Polynomial]:
         """The coefficients of p by the exponents of the given variables."""

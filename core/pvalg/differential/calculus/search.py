@@ -1,0 +1,65 @@
+"""Integrals in one variable of expressions with unknown functions, by undetermined coefficients."""
+
+from collections.abc import Callable, Iterator
+
+from pvalg.differential.calculus.derivatives import partial_derivative
+from pvalg.differential.deciding import coordinates
+from pvalg.differential.tower import Frozen, Kind, Tower, reciprocal, simplify
+from pvalg.interface.ring import Monomial, Polynomial, monomial_product
+
+_ROUNDS = 8
+_MAX_CANDIDATES = 400
+
+
+def searched_integral(tower: Tower, p: Polynomial, by: int, is_late: Callable[[], bool]) -> Polynomial | None:
+    """The candidates are the monomials whose derivatives meet the terms seen so far."""
+    ring = tower.ring
+    candidates: dict[Frozen, tuple[Polynomial, Polynomial]] = {}
+    frontier, seen = [simplify(tower, p)], set[Monomial]()
+    for _ in range(_ROUNDS):
+        monomials = {m for q in frontier for m, _ in ring.terms(q)} - seen
+        seen |= monomials
+        frontier = []
+        for monomial in sorted(monomials, key=tower.freeze_monomial):
+            for candidate in _candidates(tower, monomial, by):
+                if (key := tower.freeze(candidate)) not in candidates and len(candidates) < _MAX_CANDIDATES:
+                    frontier.append(simplify(tower, partial_derivative(tower, candidate, by)))
+                    candidates[key] = candidate, frontier[-1]
+        if not frontier or is_late():
+            break
+        pairs = [candidates[key] for key in sorted(candidates, key=_size)]
+        *images, target = coordinates(tower, [*(derivative for _, derivative in pairs), p])
+        if solution := tower.linear_algebra.solve(images, [target]):
+            return ring.linear_combination((c, pairs[k][0]) for k, c in solution[0].items())
+    return None
+
+
+def _size(frozen: Frozen) -> tuple[int, Frozen]:
+    return sum(e for monomial, _ in frozen for _, e in monomial), frozen
+
+
+def _candidates(tower: Tower, monomial: Monomial, by: int) -> Iterator[Polynomial]:
+    """monomial·y/t, for each variable y that might have left a term t of its derivative in this monomial."""
+    ring, exponents = tower.ring, dict(monomial)
+    sources = {by}
+    for v, _ in monomial:
+        symbol = tower.symbols[v]
+        if symbol.kind is Kind.FUNCTION:
+            sources.update(tower.variable(symbol.raised(k, -1)) for k, n in enumerate(symbol.orders) if n)
+        elif symbol.kind in (Kind.SIN, Kind.COS):
+            sources.add(tower.variable(symbol._replace(kind=Kind.SIN if symbol.kind is Kind.COS else Kind.COS)))
+        elif symbol.kind is Kind.INVERSE and by in tower.closure([v]):
+            sources.add(tower.atom(Kind.LOG, tower.arguments[v][0]))
+        if symbol.arguments and by in tower.closure([v]):
+            sources.add(v)
+    for y in tower.ranked(sources):
+        derivative = simplify(tower, partial_derivative(tower, ring.variable(y), by))
+        for term, _ in sorted(ring.terms(derivative), key=lambda term: tower.freeze_monomial(term[0])):
+            lacking = [(v, e - exponents.get(v, 0)) for v, e in term if e > exponents.get(v, 0)]
+            if all(tower.kind(v) is Kind.INVERSE or _is_passive(tower, v, by) for v, _ in lacking):
+                kept = tower.monomial(monomial_product(monomial, [*lacking, *((v, -e) for v, e in term), (y, 1)]))
+                yield simplify(tower, ring.multiply(kept, reciprocal(tower, tower.monomial(lacking))))
+
+
+def _is_passive(tower: Tower, variable: int, by: int) -> bool:
+    return by not in tower.closure([variable]) and variable not in tower.relations.variables

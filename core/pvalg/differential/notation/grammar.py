@@ -1,0 +1,158 @@
+"""The grammar that all three languages share. Text is parsed by recursive descent, and is never executed.
+
+sum     = term {("+" | "-") term}
+term    = factor {["*" | "/"] factor}
+factor  = {"+" | "-"} primary {"'"} ["^" factor]
+primary = number | "(" sum ")" | a name with its arguments, which each language reads in its own way
+"""
+
+import re
+from abc import ABC, abstractmethod
+from typing import NoReturn
+
+from pvalg.differential.notation.tokens import END, OPENINGS, Tokens
+from pvalg.differential.notation.tree import Group, Node, Number, Power, Product, Sum, Total, Variable, is_variable
+from pvalg.differential.tower import Declarations, Kind, Symbol
+from pvalg.interface import limits
+from pvalg.interface.errors import InputError, PvalgError
+from pvalg.interface.numbers import integer_from_text, quotient
+
+NUMBER = r"[0-9]+(?:\.[0-9]*)?|\.[0-9]+"
+
+
+def is_number(token: str) -> bool:
+    return token[:1] in "0123456789." and token not in (END, ".")
+
+
+class Grammar(ABC):
+    words: re.Pattern[str]
+    unsigned = " "
+    """The joint of a product that has no sign."""
+
+    def __init__(self, text: str, declarations: Declarations) -> None:
+        self.declarations = declarations
+        self.tokens = Tokens(text, self.words, self.spell)
+        self._depth = 0
+        self._blamed: int | None = None
+
+    @abstractmethod
+    def spell(self, word: str) -> list[str]: ...
+
+    @abstractmethod
+    def named(self) -> Node:
+        """A primary that is neither a number nor in parentheses."""
+
+    def whole(self) -> Node:
+        try:
+            node = self.sum()
+            self.tokens.expect(END)
+        except PvalgError as error:
+            raise self.tokens.located(error, self.tokens.position if self._blamed is None else self._blamed) from None
+        return node
+
+    def refuse(self, at: int, error: str | PvalgError) -> NoReturn:
+        self._blamed = at
+        raise InputError(error) if isinstance(error, str) else error
+
+    def sum(self) -> Node:
+        terms = [self.term()]
+        while self.tokens.next in ("+", "-"):
+            terms.append(self.term())
+        return Sum(terms[0].at, terms) if len(terms) > 1 else terms[0]
+
+    def starts_factor(self, token: str) -> bool:
+        return token in OPENINGS or token[:1].isalpha() or token[:1] == "∂"
+
+    def term(self) -> Node:
+        tokens, sign = self.tokens, self.signs()
+        factors, joints = [self.factor()], ["*"]
+        while (is_signed := tokens.next in ("*", "/")) or self.starts_factor(tokens.next):
+            joints.append(tokens.take() if is_signed else self.unsigned)
+            sign *= self.signs()
+            factors.append(self.factor())
+        return (
+            _signed(sign, factors[0]) if len(factors) == 1 else Product(factors[0].at, factors, "".join(joints), sign)
+        )
+
+    def signs(self) -> int:
+        sign = 1
+        while self.tokens.next in ("+", "-"):
+            sign *= -1 if self.tokens.take() == "-" else 1
+        return sign
+
+    def factor(self) -> Node:
+        limits.check(self._depth, limits.MAX_NESTING, "the nesting")
+        self._depth += 1
+        node = self.scripts(self.primary())
+        self._depth -= 1
+        return node
+
+    def scripts(self, node: Node) -> Node:
+        """The node with the primes and the exponent that follow it."""
+        if self.tokens.next == "'":
+            node = self.primed(node, self.tokens.count("'"))
+        return Power(node.at, node, self.exponent()) if self.tokens.accept("^") else node
+
+    def exponent(self) -> Node:
+        return _signed(self.signs(), self.factor())
+
+    def primed(self, node: Node, order: int) -> Node:
+        if self.declarations.dimension > 1:
+            raise InputError("a prime is ambiguous in several dimensions: write u_x or D_x(u)")
+        limits.check(order, limits.MAX_ORDER, "the order of the derivative")
+        if isinstance(node, Variable) and is_variable(node, Kind.JET):
+            limits.check(order + node.symbol.orders[0], limits.MAX_ORDER, "the order of the jet")
+            return Variable(node.at, node.symbol.raised(0, order), node.is_applied)
+        return Total(node.at, node, (order,), "'")
+
+    def primary(self) -> Node:
+        tokens, at = self.tokens, self.tokens.position
+        if is_number(tokens.next):
+            return self.number()
+        if tokens.next in OPENINGS:
+            tokens.take()
+            inner = self.sum()
+            tokens.expect(")")
+            return Group(at, inner)
+        if not self.starts_factor(tokens.next):
+            raise tokens.unexpected("a name, a number or '('")
+        return self.named()
+
+    def number(self) -> Number:
+        """Decimals and powers of ten are exact."""
+        at, token = self.tokens.position, self.tokens.next
+        limits.check(len(token), limits.MAX_DIGITS, "the number of digits")
+        if token.isdigit():
+            return Number(at, integer_from_text(self.tokens.take()))
+        digits, _, tens = token.lower().partition("e")
+        if tens[:1] in ("+", "-") and self.declarations.declares(letter := token[len(digits)]):
+            raise InputError(
+                f"{token} is ambiguous: write {digits}*10^({tens}) or {digits}*{letter} {tens[0]} {tens[1:]}"
+            )
+        whole, _, decimals = digits.partition(".")
+        shift = integer_from_text(tens or "0") - len(decimals)
+        limits.check(abs(shift), limits.MAX_DIGITS, "the number of digits")
+        self.tokens.take()
+        return Number(at, quotient(integer_from_text(whole + decimals) * 10 ** max(shift, 0), 10 ** max(-shift, 0)))
+
+    def arguments(self, opening: str = "(", closing: str = ")") -> list[Node]:
+        self.tokens.expect(opening)
+        arguments = [self.sum()]
+        while self.tokens.accept(","):
+            arguments.append(self.sum())
+        self.tokens.expect(closing)
+        return arguments
+
+    def only(self, name: str, at: int, arguments: list[Node]) -> Node:
+        if len(arguments) != 1:
+            self.refuse(at, f"{name} takes 1 argument(s), not {len(arguments)}")
+        return arguments[0]
+
+    def is_coordinate(self, node: Node, direction: int) -> bool:
+        return isinstance(node, Variable) and node.symbol == Symbol(Kind.COORDINATE, direction)
+
+
+def _signed(sign: int, node: Node) -> Node:
+    if sign > 0:
+        return node
+    return Number(node.at, -node.value) if isinstance(node, Number) else Product(node.at, [node], "*", -1)

@@ -1,0 +1,326 @@
+"""LaTeX, as it is pasted from a paper. Letters side by side are a product, and u^{(4)} is a jet."""
+
+import re
+from functools import cached_property
+
+from pvalg.differential.calculus import FUNCTIONS
+from pvalg.differential.notation.grammar import NUMBER, is_number
+from pvalg.differential.notation.text_parser import RAISED, SIGNS, TextParser
+from pvalg.differential.notation.tokens import APART, SPACED, TIGHT
+from pvalg.differential.notation.tree import (
+    Diff,
+    Group,
+    Node,
+    Number,
+    Power,
+    Product,
+    Total,
+    Unknown,
+    Variable,
+    is_variable,
+    varies,
+    walk,
+)
+from pvalg.differential.tower import SUPERSCRIPTS, Declarations, Kind, Symbol
+from pvalg.interface.errors import InputError
+from pvalg.interface.numbers import quotient
+from pvalg.typesetting.latex import stem_and_subscript, unescaped
+from pvalg.typesetting.names import GREEK, spoken
+
+_LETTER = rf"[^\W\d_{SUPERSCRIPTS}]"
+_SIZE = r"\\(?:left|right|[bB]igg?[lr]?)(?![A-Za-z])\s*"
+_SPACE = r"\\[,;: ]|~|\\q?quad(?![A-Za-z])"
+_LAYOUT = re.compile(
+    rf"\\\\(?=(?:[\s&$]|{_SPACE}|\\nonumber|\\left\.|\{{\}})*(?:[-+]|\\times|\\cdot|\\end|\Z))"
+    rf"|{_SIZE}\.|&|\$|\\(?:displaystyle|textstyle|nonumber|notag|allowbreak)(?![A-Za-z])|\{{\}}"
+    r"|\\(?:begin|end)\{(?:equation|align|aligned|split|multline|eqnarray)\*?\}|\\(?:label|tag)\{[^{}]*\}"
+    r"|(?<!\\)[.,;](?=[\s$]*(?:\\end|\\label|\\nonumber|\\\]|\\\)|\Z))|\A\s*\\[(\[]|\\[)\]]\s*\Z"
+)
+"""What means nothing. A line may break before a sign, and a formula may end in a stop."""
+_UPRIGHT = r"\\(?:math(?:rm|it|tt)|operatorname|text)\s*\{(?:[^{}]|\{[^{}]*\})*\}"
+_SPECTRAL = {"lambda": Kind.LAMBDA, "mu": Kind.MU, "∂": Kind.OPERATOR, "D": Kind.OPERATOR}
+_COMMANDS = {"cdot": "*", "times": "*", "circ": "*", "ast": "*", "partial": "∂", "dfrac": "\\frac", "tfrac": "\\frac"}
+_MAX_INDEX = 4
+
+
+class LatexParser(TextParser):
+    words = re.compile(
+        rf"{_UPRIGHT}|(?:{_SPACE}|\\!)? *(?:{_SIZE})?(?:[(\[]|\\\{{)|(?:{_SIZE})?(?:[)\]]|\\\}})|{_SPACE}"
+        rf"|\^\s*\{{\s*\(\s*[0-9]+\s*\)\s*\}}|\^\s*(?:\{{(?:\s*\\prime)+\s*\}}|\\prime)|_\s*(?=\w)[0-9]*{_LETTER}*"
+        rf"|\\[dt]?frac\s*[0-9]\s*[0-9]?|\\sqrt\s*\[|\\[A-Za-z]+|\\.|{_LETTER}+[0-9]*|{NUMBER}|\*\*|{RAISED}"
+        r"|[^\s\ufeff\u200b]"
+    )
+
+    def __init__(self, text: str, declarations: Declarations) -> None:
+        super().__init__(_LAYOUT.sub(lambda match: " " * len(match[0]), text), declarations)
+
+    def spell(self, word: str) -> list[str]:
+        bare = "".join(re.sub(_SIZE, "", word).split())
+        if re.fullmatch(_SPACE, word) or word == "\\!":
+            return []
+        if bare.startswith("\\sqrt["):
+            return ["\\root"]
+        if re.search(r"(?<!\\)[(\[]\Z|\\\{\Z", bare) or word.startswith("\\ "):
+            return [APART if re.match(_SPACE, word) else TIGHT if bare[-1] == "(" and word[0] != " " else SPACED]
+        if bare in (")", "]", "\\}"):
+            return [")"]
+        if re.fullmatch(_UPRIGHT, word):
+            name = unescaped(word[word.index("{") + 1 : -1])
+            return [self._unhidden(name) if name in ("d", "e") else name]
+        if word[0] == "^" and len(word) > 1:
+            return ["'"] * word.count("prime") or ["^{()}", bare[3:-2]]
+        if word[0] == "_" and len(bare) > 1:
+            index = re.match(rf"[0-9]*(?:{'|'.join(self.declarations.space)})*", bare[1:])
+            first = (index and index[0]) or bare[1]
+            parts = re.findall(rf"[0-9]+|{_LETTER}", first)
+            return ["_", "{", *parts, "}", *(self.spell(rest) if (rest := bare[1 + len(first) :]) else [])]
+        if match := re.fullmatch(r"\\([A-Za-z]+)([0-9]*)", bare):
+            name = _COMMANDS.get(match[1]) or (match[1] if match[1] in FUNCTIONS else spoken(match[1]))
+            is_known = name in FUNCTIONS or name in _COMMANDS.values() or GREEK.fullmatch(name)
+            name = self._unhidden(name) if name in FUNCTIONS else name
+            return [name if is_known else "\\" + match[1], *match[2]]
+        if word[0].isalpha() and not self._is_word(word):
+            return re.findall(rf"[0-9]+|{_LETTER}", word)
+        return super().spell(word) if word in SIGNS or not word[0].isalpha() else [word]
+
+    def _unhidden(self, name: str) -> str:
+        """A built-in name that a declared one would hide."""
+        return self._unhidden(name + "_") if self.declarations.declares(name) else name
+
+    def _is_word(self, word: str) -> bool:
+        """Whether letters are one name. mu is m·u where both are declared."""
+        if any(spoken(word) == stem for stem, _ in self._names) or self.declarations.declares(word):
+            return True
+        is_product = all((spoken(letter), "") in self._names for letter in word)
+        return not is_product and (word in (*FUNCTIONS, "diff") or spoken(word) in _SPECTRAL)
+
+    @cached_property
+    def _names(self) -> dict[tuple[str, str], list[str]]:
+        """The declared names, by how their stem and their subscript are spoken."""
+        names: dict[tuple[str, str], list[str]] = {}
+        for name in self.declarations.names:
+            stem, subscript = stem_and_subscript(name)
+            names.setdefault((spoken(stem), spoken(subscript)), []).append(name)
+        return names
+
+    def _declared(self, stem: str, index: str) -> list[str]:
+        if not index and stem in self.declarations.names:
+            return [stem]
+        return self._names.get((spoken(stem), spoken(index)), [])
+
+    def starts_factor(self, token: str) -> bool:
+        return token == "{" or (token[:1] == "\\" and token[1:2].isalpha()) or super().starts_factor(token)
+
+    def is_factor(self, opening: str, inside: Node) -> bool:
+        return any(isinstance(n, Unknown) or is_variable(n, Kind.JET, Kind.LAMBDA, Kind.OPERATOR) for n in walk(inside))
+
+    def is_call(self, opening: str, operand: Node) -> bool:
+        """Spaces mean nothing in LaTeX, so only parentheses that would otherwise be needless show a call."""
+        return opening == TIGHT and isinstance(operand, Variable | Unknown)
+
+    def space_orders(self, subscript: list[str]) -> tuple[int, ...] | None:
+        spelled = {spoken(name): name for name in self.declarations.space}
+        return self.declarations.orders("".join(spelled.get(token, token) for token in subscript if token != ","))
+
+    def primary(self) -> Node:
+        if self.tokens.next != "{":
+            return super().primary()
+        at = self.tokens.position
+        return Group(at, self.only("{...}", at, self.arguments("{", "}")))
+
+    def exponent(self) -> Node:
+        tokens = self.tokens
+        if is_number(tokens.next) and len(tokens.next) > 1:
+            raise InputError(f"LaTeX raises only one digit of ^{tokens.next}: write ^{{{tokens.next}}}")
+        if [tokens.peek(k) for k in (0, 3, 4)] == ["{", ")", "}"] and tokens.peek(1) in (TIGHT, SPACED):
+            raise InputError(f"the order of a derivative is a number; for a power write ^{{{tokens.peek(2)}}}")
+        if tokens.next in ("+", "-"):
+            return super().exponent()
+        return self._argument()
+
+    def _argument(self) -> Node:
+        """What a command takes: a group, or one token."""
+        tokens, at = self.tokens, self.tokens.position
+        if not tokens.next[:1].isalpha():
+            return self.primary()
+        found = self._declared(tokens.next, "")
+        if len(found) != 1 or (symbol := self.declarations.symbol(found[0])) is None:
+            return self.named()
+        tokens.take()
+        return Variable(at, symbol)
+
+    def named(self) -> Node:
+        tokens, at = self.tokens, self.tokens.position
+        match stem := tokens.take():
+            case "\\frac":
+                return self._leibniz(at) or self._fraction(at)
+            case "\\root":
+                index = self.sum()
+                tokens.expect(")")
+                return Group(at, Power(at, self._argument(), Power(at, index, Number(at, -1))))
+            case "\\hat" if tokens.next == "{" and tokens.peek(1) in _SPECTRAL and tokens.peek(2) == "}":
+                kind = _SPECTRAL[tokens.peek(1)]
+                tokens.go_to(at + 4)
+                return self._spectral(at, kind)
+        if stem[0] == "\\":
+            self.refuse(at, f"the command {stem} is not supported")
+        if node := self._declared_name(at, stem):
+            return node
+        if spoken(stem) in _SPECTRAL:
+            return self._spectral(at, _SPECTRAL[spoken(stem)])
+        if self.declarations.declares(stem):
+            tokens.go_to(at)
+            return super().named()
+        return self.built_in(at, stem + ("_" + "".join(self.subscript()) if tokens.next == "_" else ""))
+
+    def _fraction(self, at: int) -> Node:
+        top, bottom = (
+            node if isinstance(node, Group) else Group(at, node) for node in (self._argument(), self._argument())
+        )
+        if isinstance(top.inner, Number) and isinstance(bottom.inner, Number) and bottom.inner.value:
+            return Group(at, Number(at, quotient(top.inner.value, bottom.inner.value)))
+        is_operator = [any(is_variable(n, Kind.OPERATOR) for n in walk(part)) for part in (top, bottom)]
+        if (is_variable(top.inner, Kind.OPERATOR) and varies(bottom)) or (
+            is_operator[1] and varies(top) and not varies(bottom)
+        ):
+            self.refuse(at, r"a fraction does not show the order of its factors: write \partial^{-1} or \frac{1}{u}")
+        return Group(at, Product(at, [top, bottom], "*/"))
+
+    def _leibniz(self, at: int) -> Node | None:
+        r"""\frac{d^2 u}{dx^2}, \frac{\partial g}{\partial u}, or \frac{d}{dx}."""
+        tokens, start, d = self.tokens, self.tokens.position, self.tokens.peek(1)
+        end, depth = 1, 1
+        while depth and tokens.peek(end):
+            depth, end = depth + {"{": 1, "}": -1}.get(tokens.peek(end), 0), end + 1
+        is_d = d == "∂" or d == self._unhidden("d")
+        if (
+            tokens.next != "{"
+            or not is_d
+            or (tokens.peek(end), tokens.peek(end + 1)) != ("{", d)
+            or tokens.peek(2) == "_"
+        ):
+            return None
+        tokens.go_to(start + 2)
+        order = self.small_power() or 1
+        operand = None if tokens.next == "}" else self.sum()
+        tokens.go_to(start + end + 1) if tokens.next == "}" else tokens.expect("}")
+        variables: list[Node] = []
+        while tokens.accept(d):
+            by = self.factor()
+            times = by.exponent if isinstance(by, Power) else Number(at, 1)
+            variables += [by.base if isinstance(by, Power) else by, times.inner if isinstance(times, Group) else times]
+        tokens.expect("}")
+        if sum(n.value if isinstance(n, Number) else order + 1 for n in variables[1::2]) != order:
+            self.refuse(at, "the orders above and below this derivative differ")
+        if operand is not None:
+            return Diff(at, operand, variables, "unsaid" if d == "∂" else "total")
+        if len(variables) > 2 or not isinstance(x := variables[0], Variable) or not is_variable(x, Kind.COORDINATE):
+            self.refuse(at, r"write what is differentiated in the numerator, as in \frac{\partial g}{\partial u}")
+        return self._operator(Variable(at, Symbol(Kind.OPERATOR, x.symbol.number)), order)
+
+    def _operator(self, variable: Variable, order: int) -> Node:
+        node = self.derivative(variable, order)
+        return (
+            node
+            if order == 1 or isinstance(node, Total)
+            else Group(node.at, Power(node.at, node, Number(node.at, order)))
+        )
+
+    def _spectral(self, at: int, kind: Kind) -> Node:
+        r"""λ, μ or ∂ with its direction; \partial_{xx} and \partial^2_x too."""
+        tokens, start = self.tokens, self.tokens.position
+        if (power := self.small_power()) is None or tokens.next != "_":
+            power = 1
+            tokens.go_to(start)
+        orders = (
+            self.space_orders(self.subscript()) if tokens.next == "_" else (1,) * (self.declarations.dimension == 1)
+        )
+        directions = [k for k, n in enumerate(orders or ()) if n]
+        if not orders or not directions or (kind is not Kind.OPERATOR and sum(orders) > 1):
+            self.refuse(at, f"this needs a subscript from the space variables, {', '.join(self.declarations.space)}")
+        variables = [Variable(at, Symbol(kind, k)) for k in directions]
+        if kind is Kind.OPERATOR and len(directions) == 1:
+            return self._operator(variables[0], power * sum(orders))
+        factors = [Power(at, v, Number(at, power * orders[k])) for k, v in zip(directions, variables, strict=True)]
+        return variables[0] if power == sum(orders) == 1 else Group(at, Product(at, factors, "*" * len(factors)))
+
+    def _declared_name(self, at: int, stem: str) -> Node | None:
+        """A name with its scripts: a subscript may hold an index, derivatives, or both, and may come last."""
+        tokens, start = self.tokens, self.tokens.position
+        upper = self.small_power()
+        order = self.order() if upper is None else 0
+        readings = []
+        if upper is not None and not self._declared(stem, "") and (names := self._declared(stem, str(upper))):
+            has_subscript, upper = tokens.next == "_", None
+            readings = [self._derived(name, tokens.position + 1 if has_subscript else None, 0) for name in names]
+        elif tokens.next != "_":
+            upper, order = None, 0
+            tokens.go_to(start)
+            readings = [self._derived(name, None, 0) for name in self._declared(stem, "")]
+        else:
+            first = tokens.position + 1
+            inside = [tokens.peek(k) for k in range(2, 2 + _MAX_INDEX)] if tokens.peek(1) == "{" else [tokens.peek(1)]
+            for size in range(len(inside) + 1):
+                readings += [self._derived(name, first, size) for name in self._declared(stem, "".join(inside[:size]))]
+        found = [reading for reading in readings if reading]
+        if len(found) > 1:
+            self.refuse(
+                at, r"this can be read in two ways: write a declared name as \mathrm{...}, with primes or \partial"
+            )
+        if not found:
+            tokens.go_to(start)
+            return None
+        symbol, total, end = found[0]
+        tokens.go_to(end)
+        node: Node
+        if symbol.kind is Kind.FUNCTION and not order and not total:
+            node = self.unknown(at, symbol)
+        elif symbol.kind is Kind.FUNCTION:
+            if order:
+                self.refuse(at, "write the primes after the subscript")
+            node = Total(at, Unknown(at, symbol.number, symbol.orders), total or (), "_x")
+        else:
+            node = self.primed(Variable(at, symbol), order) if order else Variable(at, symbol)
+            node = self.applied(node) if isinstance(node, Variable) else node
+        return node if upper is None else Power(at, node, Number(at, upper))
+
+    def _derived(self, name: str, first: int | None, size: int) -> tuple[Symbol, tuple[int, ...] | None, int] | None:
+        """What a name is with the subscript at `first`, less its index: a symbol, a total derivative, and the end."""
+        tokens, declarations, start = self.tokens, self.declarations, self.tokens.position
+        number = declarations.function_numbers.get(name)
+        symbol = declarations.symbol(name) if number is None else declarations.function(number)
+        assert symbol is not None
+        if first is None:
+            return symbol, None, start
+        tokens.go_to(first - 1)
+        rest, end = self.subscript()[size:], tokens.position
+        orders, partial = self.space_orders(rest), None
+        if rest and number is not None:
+            tokens.go_to(first + (tokens.peek(first - end) == "{") + size)
+            partial = self._partial(symbol, end)
+        tokens.go_to(start)
+        if not rest or partial:
+            return partial or symbol, None, end
+        if orders and symbol.kind is Kind.JET:
+            return symbol._replace(orders=orders), None, end
+        return (symbol, orders, end) if orders and number is not None else None
+
+    def _partial(self, symbol: Symbol, end: int) -> Symbol | None:
+        """The derivative of a function by the arguments that are listed up to `end`."""
+        tokens, slots = self.tokens, self.declarations.function_arguments(symbol.number)
+        while tokens.position < end and tokens.next != "}":
+            if not tokens.accept(","):
+                node = self._declared_name(tokens.position, tokens.take())
+                if not isinstance(node, Variable) or node.symbol not in slots:
+                    return None
+                symbol = symbol.raised(slots.index(node.symbol))
+        return symbol
+
+    def unknown(self, at: int, symbol: Symbol) -> Node:
+        tokens = self.tokens
+        if tokens.next != "{" or tokens.peek(1) != TIGHT:
+            return super().unknown(at, symbol)
+        tokens.take()  # SymPy writes g{\left(u \right)}
+        node = super().unknown(at, symbol)
+        tokens.expect("}")
+        return node
