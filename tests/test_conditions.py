@@ -81,7 +81,7 @@ def test_new_fields_must_be_independent(backend):
         with pytest.raises(InputError, match="not independent"):
             H.change_variables(new, fields)
     assert H.change_variables(new, ["p + q_x", "p_x + q_xx + q"]).is_poisson()
-    with pytest.raises(InputError, match="inverse is wrong: it turns q"):
+    with pytest.raises(InputError, match="inverse is wrong: it turns p"):
         H.change_variables(DifferentialAlgebra("r"), ["p + q"], inverse={"p": "r", "q": 0})
 
 

@@ -58,6 +58,12 @@ class SymPyAlgorithms:
         positive = {s: sympy.Symbol(s.name, positive=True) for s in function.free_symbols}
         function, by = function.xreplace(positive), sympy.Symbol(variable, positive=True)
 
+        # The core writes 1/√(1 − u²) as −√(1 − u²)/(u² − 1), in which SymPy does not see it.
+        powers = function.atoms(sympy.Pow)
+        radicands = {p.base for p in powers if not p.exp.is_Integer}
+        negated = (p for p in powers if p.exp.is_Integer and -p.base in radicands)
+        function = function.xreplace({p: (-1) ** p.exp * (-p.base) ** p.exp for p in negated})
+
         def search() -> Tree | None:
             for options in ({}, {"manual": True}):
                 try:
