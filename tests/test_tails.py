@@ -194,7 +194,7 @@ def test_minimal_sl3(backend):
         ["3/2*p*D + p_x", "3/2*p*D^-1*p", "D^2 - L - 3/2*p*D^-1*m"],
         ["3/2*m*D + m_x", "L - D^2 - 3/2*m*D^-1*p", "3/2*m*D^-1*m"],
     ]
-    H0, H1 = (H.reduced("w1").change_variables(V, ["w4", "w2", "w3"]) for H in WAlgebra("sl3", "minimal").pencil)
+    H0, H1 = (H.reduced("w1").change_variables(V, ["w4", "w3", "w2"]) for H in WAlgebra("sl3", "minimal").pencil)
     assert V.lambda_bracket(expected) == H0
     assert V.lambda_bracket([["2*D", 0, 0], [0, 0, -1], [0, 1, 0]]) == H1
 
@@ -216,3 +216,17 @@ def test_other_constraints(backend):
     ]:
         with pytest.raises(pvalg.PvalgError, match=message):
             bracket.reduced(*constraints)
+
+
+@pytest.mark.parametrize(("name", "orbit"), [("sl3", "minimal"), ("sp4", "minimal"), ("sl4", "2,2"), ("sl2", "2")])
+def test_walg_reduce(run, tmp_path, name, orbit):
+    arguments, W = ("walg", name, "--orbit", orbit, "--c", "k", "--reduce"), WAlgebra(name, orbit, c="k")
+    status, _, err = run(*arguments, "--verify", "--format", "json", "-o", tmp_path / "out.json")
+    assert (status, "Jacobi identity after the reduction: holds" in err) == (0, True)
+    document, H = json.loads((tmp_path / "out.json").read_text()), W.reduced()
+    assert (document["format"], len(document["reduced"])) == (2, W.weights.count(1))
+    assert pvalg.load(tmp_path / "out.json") == H
+    assert H.algebra.lambda_bracket(run(*arguments).out.partition("\n\n")[2]) == H
+    assert H.algebra.lambda_bracket(run(*arguments, "--format", "mathematica").out) == H
+    assert H.format("latex") in run(*arguments, "--format", "latex").out
+    assert run(*arguments, "--covariant").status == 2

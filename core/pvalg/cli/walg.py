@@ -7,6 +7,7 @@ from pvalg.api.walgebra import WAlgebra
 from pvalg.cli.arguments import Command
 from pvalg.cli.lax import LAX, lax_form
 from pvalg.cli.output import Status, reported, write
+from pvalg.cli.reduction import REDUCE, reduction
 from pvalg.formats.layout import FORMATS
 from pvalg.walgebras.construction import construction_of
 from pvalg.walgebras.verification import Verifier
@@ -14,6 +15,8 @@ from pvalg.walgebras.verification import Verifier
 
 def walg(options: Namespace) -> Status:
     """the lambda-brackets of a W-algebra"""
+    if options.reduce:
+        return reduction(options)
     if options.lax:
         return lax_form(options)
     walgebra = WAlgebra(
@@ -33,7 +36,7 @@ def walg(options: Namespace) -> Status:
 
 COMMAND = Command(
     walg,
-    "type --orbit --c --covariant --lax --verify --symmetric --jobs --store --no-memory-check --backend",
+    "type --orbit --c --covariant --lax --reduce --verify --symmetric --jobs --store --no-memory-check --backend",
     (*FORMATS, "summary"),
     (
         "G2",
@@ -45,6 +48,7 @@ COMMAND = Command(
     {
         "--covariant": {"action": "store_true", "help": "leave out what the currents and the Virasoro field determine"},
         "--lax": LAX,
+        "--reduce": REDUCE,
         "--symmetric": {"action": "store_true", "help": "write each bracket as a sum of (2 lam + D)^k P_k"},
     },
 )

@@ -32,16 +32,19 @@ class Packed(NamedTuple):
 
     @property
     def term_count(self) -> int:
+        """The number of terms."""
         return len(self.numerators) // self.width
 
     @classmethod
     def from_terms(cls, terms: Iterable[tuple[Monomial, Rational]]) -> Packed:
+        """From non-zero terms, in any order."""
         terms = list(terms)
         common = lcm(*{c.denominator for _, c in terms})
         return cls.from_numerators(((m, c.numerator * (common // c.denominator)) for m, c in terms), common)
 
     @classmethod
     def from_numerators(cls, terms: Iterable[tuple[Monomial, int]], denominator: int) -> Packed:
+        """The same, for integer numerators over their least common denominator."""
         # Big-endian words sort as bytes do; they are swapped at the end.
         run = cache(lambda factor: (factor[0] + 1).to_bytes(2, "big") * factor[1])
         rows = {b"".join(map(run, reversed(monomial))): n for monomial, n in terms}
@@ -59,6 +62,7 @@ class Packed(NamedTuple):
             yield row, int.from_bytes(data, "little", signed=True)
 
     def terms(self) -> Iterator[tuple[Monomial, Fraction]]:
+        """The monomials with their coefficients."""
         for words, numerator in self.rows():
             monomial = tuple([(word - 1, words.count(word)) for word in sorted(set(words)) if word])
             yield monomial, Fraction(numerator, self.denominator)

@@ -69,21 +69,27 @@ class Ring(ABC, Generic[P]):
         """∂p/∂variable."""
 
     def constant(self, value: Rational) -> P:
+        """A number as a polynomial."""
         return self.from_terms({(): value})
 
     def variable(self, variable: int) -> P:
+        """A variable as a polynomial."""
         return self.from_terms({((variable, 1),): 1})
 
     def is_zero(self, p: P) -> bool:
+        """Whether p has no terms."""
         return self.term_count(p) == 0
 
     def sum(self, terms: Iterable[P]) -> P:
+        """Σ p."""
         return self.linear_combination((1, p) for p in terms)
 
     def scale(self, factor: Rational, p: P) -> P:
+        """factor·p."""
         return self.linear_combination([(factor, p)])
 
     def subtract(self, p: P, q: P) -> P:
+        """p − q."""
         return self.linear_combination([(1, p), (-1, q)])
 
     def sum_of_products(self, pairs: Iterable[tuple[P, P]]) -> P:
@@ -96,6 +102,7 @@ class Ring(ABC, Generic[P]):
         return self.sum(p if variable is None else self.multiply(self.variable(variable), p) for variable, p in sums)
 
     def power(self, p: P, exponent: int) -> P:
+        """p to an exponent from 0."""
         if exponent < 2:
             return p if exponent else self.constant(1)
         half = self.power(p, exponent // 2)
@@ -164,9 +171,11 @@ class Ring(ABC, Generic[P]):
         return n
 
     def pack(self, p: P) -> Packed:
+        """p as flat bytes."""
         return Packed.from_terms(self.terms(p))
 
     def unpack(self, packed: Packed) -> P:
+        """The inverse of `pack`."""
         return self.from_terms(dict(packed.terms()))
 
 

@@ -21,8 +21,11 @@ class Translator(Protocol):
     library: str
     """The name of the library's top module."""
 
-    def export(self, tree: Tree) -> Any: ...
+    def export(self, tree: Tree) -> Any:
+        """The library's expression."""
 
-    def export_matrix(self, rows: Sequence[Sequence[Any]]) -> Any: ...
+    def export_matrix(self, rows: Sequence[Sequence[Any]]) -> Any:
+        """The library's matrix of its own expressions."""
 
-    def read(self, expression: Any) -> Tree: ...
+    def read(self, expression: Any) -> Tree:
+        """The tree of an expression; InputError if it has none."""
