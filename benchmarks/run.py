@@ -1,8 +1,10 @@
 """Time, peak memory and ratios, all from one run. Each job is a process of its own.
 
-python benchmarks/run.py                  everything but E8 and the sweeps
+python benchmarks/run.py                  everything but the parts e8 and surveys
 python benchmarks/run.py --all
 python benchmarks/run.py scaling check    only these parts
+
+The unit is the time of the plain recurrence for principal E7, in baselines.py.
 """
 
 import argparse
@@ -23,7 +25,9 @@ BACKENDS = ("dense", "flint", "symengine", "sympy")
 
 class Run(NamedTuple):
     seconds: float
+    cpu_seconds: float
     megabytes: float
+    """The peak of the largest process."""
     output: str
 
     @property
@@ -40,7 +44,8 @@ def _once(arguments: tuple[str, ...]) -> Run:
         output.seek(0)
         if status:
             sys.exit(f"{' '.join(arguments)} failed:\n{output.read()[-2000:]}")
-        return Run(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output.read())
+        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        return Run(seconds, usage.ru_utime + usage.ru_stime, megabytes, output.read())
 
 
 @cache
@@ -66,7 +71,11 @@ def baseline(method: str, lie_type: str) -> Run:
 
 
 def row(label: str, run: Run, note: str = "") -> None:
-    print(f"  {label:46} {run.seconds:8.2f} s {run.megabytes:7.0f} MB  {note}", flush=True)
+    print(f"  {label:50} {run.seconds:7.2f} s {run.cpu_seconds:7.2f} CPU s {run.megabytes:6.0f} MB  {note}", flush=True)
+
+
+def units(run: Run, target: float | None = None) -> str:
+    return f"{run.seconds / baseline('plain', 'E7').seconds:.2f} units" + (f", target {target}" if target else "")
 
 
 def baselines() -> None:
@@ -75,6 +84,24 @@ def baselines() -> None:
         slow, fast = baseline(method, lie_type), summary(lie_type)
         row(f"{lie_type}, {method}", slow)
         row(f"{lie_type}, pvalg", fast, f"{slow.seconds / fast.seconds:.1f} times as fast")
+    slow, ours = measure(str(HERE / "baselines.py"), "kdv", "23"), pvalg("hierarchy", "sl2", "--flows", "23")
+    flows = [line for line in ours.output.splitlines() if line.startswith("dw1/dt")]
+    if slow.terms != (terms := sum(1 + line.count(" + ") + line.count(" - ") for line in flows)):
+        sys.exit(f"the baseline kdv has {slow.terms} terms, and pvalg {terms}")
+    slow = slow._replace(seconds=float(slow.output.split()[-2]))
+    row("23 flows of KdV, recursion for KdV alone", slow)
+    row("23 flows of KdV, pvalg", ours, f"{ours.seconds / slow.seconds:.1f} times as long")
+
+
+def covariant() -> None:
+    """The covariant form"""
+    for orbit, target in (("E8", 0.25), ("D7", 0.25), ("D4", None), ("E8(a5)", None), ("E6+A1", 3)):
+        run = summary("E8", "--orbit", orbit, "--covariant")
+        row(f"{orbit} of E8, {run.terms} terms", run, units(run, target))
+    script = "import pvalg; pvalg.WAlgebra('E7', covariant={}).bracket('w7', 'w7')"
+    direct, expanded = (measure("-c", script.format(flag)) for flag in (False, True))
+    row("the largest bracket of E7, directly", direct)
+    row("the largest bracket of E7, by expansion", expanded, f"{expanded.seconds / direct.seconds:.1f} times as long")
 
 
 def backends() -> None:
@@ -106,6 +133,7 @@ def commands() -> None:
         "hierarchy sl2 --flows 15",
         "hierarchy G2 --flows 3",
         "hierarchy E6 --flows 2",
+        "hierarchy E8 --orbit D4(a1)+A2 --flows 1",
     ):
         row(command, pvalg(*command.split()))
 
@@ -119,26 +147,36 @@ def check() -> None:
 
 
 def e8() -> None:
-    """The principal W-algebra of E8"""
-    for more in ((), ("--verify",)):
+    """Whole tables of E8"""
+    for more in ((), ("--verify",), ("--orbit", "D7")):
         run = summary("E8", *more)
-        row(
-            " ".join((f"E8, {run.terms} terms", *more)),
-            run,
-            f"{run.seconds / baseline('plain', 'E7').seconds:.1f} × plain E7",
-        )
+        row(" ".join(("E8", *more)) + f", {run.terms} terms", run, units(run))
 
 
-def sweeps() -> None:
-    """Every orbit, computed, stored and verified"""
-    for lie_type in ("G2", "F4", "E6"):
-        with tempfile.TemporaryDirectory() as directory:
-            run = _once(("-m", "pvalg", "survey", lie_type, "--store", directory))
-            row(f"survey {lie_type}", run, run.output.splitlines()[-1])
+def _survey(lie_type: str, *more: str) -> Run:
+    with tempfile.TemporaryDirectory() as directory:
+        run = _once(("-m", "pvalg", "survey", lie_type, "--store", directory, "--jobs", "2", *more))
+        terms = sum(map(int, re.findall(r"(\d+) terms", run.output)))
+        stored = sum(path.stat().st_size for path in Path(directory).rglob("*.bracket")) / 2**20
+    row(
+        " ".join(("survey", lie_type, *more)),
+        run,
+        f"{run.output.splitlines()[-1]}; {terms} terms, {stored:.0f} MB stored",
+    )
+    return run
+
+
+def surveys() -> None:
+    """Every orbit, computed, stored and verified, with two jobs"""
+    runs = [_survey(lie_type, "--covariant") for lie_type in ("G2", "F4", "E6", "E7", "E8")]
+    seconds, cpu_seconds = sum(run.seconds for run in runs), sum(run.cpu_seconds for run in runs)
+    row("all 157 exceptional orbits, covariant", Run(seconds, cpu_seconds, max(run.megabytes for run in runs), ""))
+    for lie_type in ("G2", "F4", "E6", "E7"):
+        _survey(lie_type)
 
 
 PARTS: dict[str, Callable[[], None]] = {
-    f.__name__: f for f in (baselines, backends, scaling, commands, check, e8, sweeps)
+    f.__name__: f for f in (baselines, covariant, backends, scaling, commands, check, e8, surveys)
 }
 
 if __name__ == "__main__":

@@ -53,6 +53,7 @@ def lazy(R, right, terms):
 
 
 RING_FAULTS = {
+    "64 bits": ("long_integer", lambda R, right, n: right(n % 2**64), "long_integers"),
     "exponents wrap at 16": ("multiply", wrapped(16), "products_and_quotients"),
     "exponents wrap at 256": ("from_terms", wrapped(256), "sums"),
     "exponents wrap at 16384": ("multiply", wrapped(2**14), "products_and_quotients"),

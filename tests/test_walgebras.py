@@ -245,3 +245,11 @@ def test_what_cannot_fit_is_refused():
 def test_bad_input(arguments, message):
     with pytest.raises(InputError, match=message):
         WAlgebra("A2", **arguments)
+
+
+def test_a_zero_matrix_is_zero():
+    W = WAlgebra("sl2")
+    zero = W.f.commutator(W.f)
+    assert zero == 0 == Fraction(0) == zero
+    assert hash(zero) == hash(0)
+    assert (W.f == 0, zero == 1) == (False, False)

@@ -29,12 +29,21 @@ MAX_IMAGE = 1 << 17
 """The bound on a derivation's coefficients that keeps its sums exact in float64."""
 _MAX_SPARSENESS = 12
 """With more entries than this to each non-zero one, a vector is slower than a dict."""
-_FIRST_VECTOR = 16
+_FIRST_VECTOR = 24
+_GRADES_TO_A_STEP = 30
+"""The more grades there are, the fewer vectors share the tables of each."""
 _ZERO = Sparse({}, 1)
 
 
+@cache
+def _fmpz() -> Callable[[int], object]:
+    from flint import fmpz
+
+    return fmpz
+
+
 class DenseRing(Ring[Polynomial]):
-    def __init__(self, min_terms: int = 60) -> None:
+    def __init__(self, min_terms: int = 40) -> None:
         super().__init__()
         self._min_terms = min_terms
         self._sparse = SparseRing()
@@ -61,12 +70,15 @@ class DenseRing(Ring[Polynomial]):
         return self._layout.counting
 
     def _as_sparse(self, p: Polynomial) -> Sparse:
-        return p if isinstance(p, Sparse) else self._sparse.unpack(p.pack(self._layout))
+        if isinstance(p, Sparse):
+            return p
+        p.twin = p.twin or self._sparse.unpack(p.pack(self._layout))
+        return p.twin
 
     def _is_large(self, terms: int) -> bool:
         """The first vector has to pay for importing NumPy and for the tables."""
         if "_layout" in self.__dict__:
-            return terms >= self._min_terms
+            return terms >= self._min_terms * (1 + self._counting.modulus // _GRADES_TO_A_STEP)
         return terms >= _FIRST_VECTOR * self._min_terms and any(self.weights)
 
     def _fills(self, grade: Grade, terms: int) -> bool:
@@ -80,14 +92,15 @@ class DenseRing(Ring[Polynomial]):
         return self._counting.grade(self._sparse.monomials[next(iter(p.numerators))])
 
     def _as_vector(self, p: Polynomial, grade: Grade) -> Vector | None:
-        vector = cast("Vector | None", p.twin or self._scattered(p, grade)) if isinstance(p, Sparse) else p
+        vector = (p.twin or self._scattered(p, grade)) if isinstance(p, Sparse) else p
         return vector if vector and vector.grade == grade and vector.bits <= MAX_BITS else None
 
     def _scattered(self, p: Sparse, grade: Grade) -> Vector | None:
         """A value of a recurrence is an operand many times, so it keeps its vector."""
         from pvalg_dense.vectors import scattered
 
-        places = list(map(self._place, p.numerators))
+        if not (places := list(map(self._place, p.numerators))):
+            return None
         positions = [place[1] for place in places if place and place[0] == grade]
         size = max(map(int.bit_length, p.numerators.values())) // 8 + 1
         if len(positions) < len(places) or 8 * size > MAX_BITS:
@@ -126,34 +139,33 @@ class DenseRing(Ring[Polynomial]):
         return self.combine({None: list(terms)})
 
     def combine(self, groups: Groups) -> Polynomial:
-        if not all(isinstance(p, Sparse) for terms in groups.values() for _, p in terms):
-            kept = {v: [(c, p) for c, p in terms if c and not self.is_zero(p)] for v, terms in groups.items()}
-            if result := self._combine_vectors({v: terms for v, terms in kept.items() if terms}):
+        if vectors := [(v, p) for v, terms in groups.items() for _, p in terms if not isinstance(p, Sparse)]:
+            if result := self._combine_vectors(groups, *vectors[0]):
                 return self._settled(result)
-            groups = {v: [(c, self._as_sparse(p)) for c, p in terms] for v, terms in kept.items()}
+            groups = {v: [(c, self._as_sparse(p)) for c, p in terms] for v, terms in groups.items()}
         return self._settled(self._sparse.combine(groups))  # type: ignore[arg-type]
 
-    def _combine_vectors(self, groups: Groups) -> Vector | None:
+    def _combine_vectors(self, groups: Groups, variable: int | None, sample: Vector) -> Polynomial | None:
+        """None unless all terms have the grade of variable·sample, and fill it."""
         from pvalg_dense.vectors import combine
 
         counting = self._counting
-        if not groups or not all(v is None or counting.has_weight(v) for v in groups):
+        if len(groups) == len(groups[variable]) == 1 and variable is None:
+            return sample.scaled(c) if (c := groups[None][0][0]) else _ZERO
+        if not all(v is None or counting.has_weight(v) for v in groups):
             return None
-        v, ((c, p), *others) = next(iter(groups.items()))
-        if v is None and not others and len(groups) == 1 and not isinstance(p, Sparse):
-            return p.scaled(c)
-        if (grade := self._grade(p)) is None:
-            return None
-        grade = grade if v is None else counting.times(grade, v)
+        grade = sample.grade if variable is None else counting.times(sample.grade, variable)
         counts = accumulate(self.term_count(p) for terms in groups.values() for _, p in terms)
         if not any(self._fills(grade, 2 * count) for count in counts):
             return None
         vectors: dict[int | None, list[tuple[Rational, Vector]]] = {}
         for v, terms in groups.items():
             own = grade if v is None else counting.times(grade, v, -1)
-            vectors[v] = [(c, vector) for c, p in terms if (vector := self._as_vector(p, own))]
-            if len(vectors[v]) < len(terms):
-                return None
+            for c, p in terms:
+                if vector := self._as_vector(p, own):
+                    vectors.setdefault(v, []).append((c, vector))
+                elif not self.is_zero(p):
+                    return None
         return combine(self._layout, grade, vectors, MAX_BITS)
 
     def multiply(self, p: Polynomial, q: Polynomial) -> Polynomial:
@@ -205,6 +217,9 @@ class DenseRing(Ring[Polynomial]):
             return self._layout.values(values, prime)
 
         return lambda p: on_sparse(p) if isinstance(p, Sparse) else p.evaluate(monomial_values()(p.grade), prime)
+
+    def long_integer(self, n: int) -> int:
+        return cast("int", _fmpz()(n))
 
     def pack(self, p: Polynomial) -> Packed:
         return self._sparse.pack(p) if isinstance(p, Sparse) else p.pack(self._layout)

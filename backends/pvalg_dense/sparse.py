@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count, takewhile
 from math import gcd, lcm, prod
+from typing import Any
 
 from pvalg.interface import Monomial, Packed, Rational, Ring
 
@@ -17,8 +18,8 @@ from pvalg.interface import Monomial, Packed, Rational, Ring
 class Sparse:
     numerators: dict[int, int]
     denominator: int
-    twin: object = None
-    """The same polynomial in another form, for the ring that made it to keep."""
+    twin: Any = None
+    """The same polynomial as a vector, once it has been needed so."""
 
 
 def _reduced(numerators: dict[int, int], denominator: int) -> Sparse:

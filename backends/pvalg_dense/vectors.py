@@ -12,6 +12,7 @@ from pvalg.interface import Packed, Rational
 from pvalg_dense import limbs
 from pvalg_dense.counting import Grade
 from pvalg_dense.layout import Array, Layout
+from pvalg_dense.sparse import Sparse
 
 _WORTH_DIVIDING = 1 << 36
 
@@ -26,6 +27,8 @@ class Vector:
     """The integers are below 2 to this power; 0 if they are all zero."""
     numerator: int
     denominator: int
+    twin: Sparse | None = None
+    """The same polynomial as a dict, once it has been needed so."""
 
     @cached_property
     def term_count(self) -> int:
@@ -81,7 +84,7 @@ def combine(
     denominators = [c.denominator * vector.denominator for c, vector in terms]
     bottom = lcm(*set(denominators))
     factors = [c.numerator * v.numerator * (bottom // d) for (c, v), d in zip(terms, denominators, strict=True)]
-    top = gcd(*factors)
+    top = gcd(*factors) or 1
     factors = [n // top for n in factors]
     bits = max([n.bit_length() + v.bits for n, (_, v) in zip(factors, terms, strict=True)]) + len(terms).bit_length()
     if bits > max_bits:

@@ -135,15 +135,15 @@ class Matrix:
         return bool(self._entries)
 
     def __eq__(self, other: object) -> bool:
-        return (
-            (self._size, self._entries) == (other.size, nonzero(other)) if isinstance(other, Matrix) else NotImplemented
-        )
+        if isinstance(other, Matrix):
+            return (self._size, self._entries) == (other.size, nonzero(other))
+        return not self if isinstance(other, Rational) and other == 0 else NotImplemented
 
     def __reduce__(self) -> Reduced:
         return public("Matrix"), (self._entries, self._size)
 
     def __hash__(self) -> int:
-        return hash(frozenset(self._entries.items()))
+        return hash(frozenset(self._entries.items()) or 0)
 
     def tolist(self) -> list[list[Rational]]:
         """The rows."""

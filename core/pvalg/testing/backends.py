@@ -221,6 +221,19 @@ class BackendSuite:
                 assert R.agrees(ring.derivation({v: R(q) for v, q in images.items()})(P), derivation(p, images))
             _check_evaluation_and_packing(R, p, random)
 
+    def test_long_integers(self, R: _Ring) -> None:
+        random = Random(0)
+        for bits in (0, 1, 31, 32, 63, 64, 65, 15_000, 1_000_000):
+            a, b = random.getrandbits(bits), -random.getrandbits(bits)
+            x, y = R.ring.long_integer(a), R.ring.long_integer(b)
+            is_right = [int(n) for n in (x * y + x, 3 * x + y * b + 1, 0 + x, y)] == [
+                a * b + a,
+                3 * a + b * b + 1,
+                a,
+                b,
+            ]
+            assert is_right, f"long_integer is wrong at {bits} bits"
+
     def test_powers(self, R: _Ring) -> None:
         random = Random(0)
         binomial: Terms = {((0, 1),): 1, ((1, 2),): Fraction(-2, 3)}

@@ -24,6 +24,12 @@ _SLOT = 24
 """Bytes for one coefficient of a packed series: room for a long sum of products of three residues."""
 
 Series: TypeAlias = list[int]
+_Factors: TypeAlias = list[dict[int, int]]
+"""For each node, the packed series that multiplies each field there."""
+
+
+def _times(fields: Sequence[int], factors: Mapping[int, int]) -> int:
+    return sum([fields[m] * factor for m, factor in factors.items()])
 
 
 def _random_prime(recurrence: Recurrence, random: Random) -> int:
@@ -67,26 +73,17 @@ class Point:
         return evaluate
 
 
-def _pack(series: Series) -> int:
-    """Kronecker's substitution, which makes a product of series one product of integers."""
-    return int.from_bytes(b"".join([c.to_bytes(_SLOT, "little") for c in series]), "little")
-
-
-def _unpack(packed: int, length: int, prime: int) -> Series:
-    data = (packed & ((1 << 8 * _SLOT * length) - 1)).to_bytes(_SLOT * length, "little")
-    return [int.from_bytes(data[k : k + _SLOT], "little") % prime for k in range(0, len(data), _SLOT)]
-
-
 class Program:
     """H applied to a covector of series."""
 
-    def __init__(self, recurrence: Recurrence, point: Point) -> None:
+    def __init__(self, recurrence: Recurrence, point: Point, long_integer: Callable[[int], int]) -> None:
+        self._long_integer = long_integer
         self._recurrence, self._point, self._order = recurrence, point, recurrence.order()
         prime = self._prime = point.prime
         inverse = cache(lambda n: pow(n, -1, prime))
 
         def residue(c: Rational) -> int:
-            return c.numerator * inverse(c.denominator) % prime
+            return long_integer(c.numerator * inverse(c.denominator) % prime)
 
         self._taylor = cache(self._taylor_series)
         self._products = [[(node, m, residue(c)) for node, m, c in step.products] for step in recurrence.steps]
@@ -94,10 +91,18 @@ class Program:
         self._offsets: dict[int, int] = defaultdict(int)
         for z, shift in zip(point.z[1:], recurrence.shifts, strict=False):
             for j, c in shift.items():
-                self._offsets[j] += z * residue(c)
+                self._offsets[j] += z * modulo(c, prime)
+
+    def _pack(self, series: Series) -> int:
+        """Kronecker's substitution, which makes a product of series one product of integers."""
+        return self._long_integer(int.from_bytes(b"".join([c.to_bytes(_SLOT, "little") for c in series]), "little"))
+
+    def _unpack(self, packed: int, length: int) -> Series:
+        data, prime = (int(packed) & ((1 << 8 * _SLOT * length) - 1)).to_bytes(_SLOT * length, "little"), self._prime
+        return [int.from_bytes(data[k : k + _SLOT], "little") % prime for k in range(0, len(data), _SLOT)]
 
     def _shifted(self, fields: Sequence[Series]) -> list[int]:
-        return [_pack([(w[0] + self._offsets[j]) % self._prime, *w[1:]]) for j, w in enumerate(fields)]
+        return [self._pack([(w[0] + self._offsets[j]) % self._prime, *w[1:]]) for j, w in enumerate(fields)]
 
     def _run(
         self,
@@ -106,33 +111,30 @@ class Program:
         derivative: Callable[[Series], Series],
         length: int,
         source: Mapping[int, int] | None = None,
-        variation: Sequence[int] = (),
-    ) -> tuple[list[Series], dict[int, int]]:
-        """H·covector; and, by node, what a variation of the fields adds, which is the source of the linearized run."""
+    ) -> tuple[list[Series], _Factors]:
+        """H·covector, with `source` added at the nodes; and what each field was multiplied by."""
         recurrence, prime = self._recurrence, self._prime
         sums: dict[int, int] = defaultdict(int, source or {})
-        groups: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
+        factors: _Factors = [{} for _ in recurrence.nodes]
 
         def spread(node: int, value: Series) -> None:
-            packed, derived = _pack(value), _pack(derivative(value))
+            packed, derived = self._pack(value), self._pack(derivative(value))
             for target, m, c in self._products[node]:
-                groups[target][m] += c * packed
+                group = factors[target]
+                group[m] = group[m] + c * packed if m in group else c * packed
             for target, c in self._derivatives[node]:
                 sums[target] += c * derived
 
         for i, component in covector.items():
             spread(recurrence.first_nodes[i], [-c % prime for c in component])
-        vector, varied = [], {}
+        vector = []
         for node in self._order:
-            group = groups.pop(node, {})
-            total = sums.pop(node, 0) + sum(fields[m] * part for m, part in group.items())
-            if variation:
-                varied[node] = sum(variation[m] * part for m, part in group.items())
+            total = sums.pop(node, 0) + _times(fields, factors[node])
             if not recurrence.nodes[node][1]:
-                vector.append(_unpack(total, length, prime) if total else [0] * length)
+                vector.append(self._unpack(total, length) if total else [0] * length)
             elif total:
-                spread(node, _unpack(total, length, prime))
-        return vector, varied
+                spread(node, self._unpack(total, length))
+        return vector, factors
 
     def row(self, covector: Mapping[int, int]) -> list[int]:
         """Σ covector[i]·{w_i λ w_j} at the point, for each j, from the Taylor series of the fields."""
@@ -171,21 +173,20 @@ class Program:
                 a * b for x, y in zip(covector, vector, strict=True) for a, b in zip(x, reversed(y), strict=True)
             )
 
-        def apply(
-            covector: Sequence[Series], kappa: int, variation: Sequence[int] = ()
-        ) -> tuple[list[Series], dict[int, int]]:
-            return self._run(fields, dict(enumerate(covector)), d(kappa), length, None, variation)
+        def apply(covector: Sequence[Series], kappa: int) -> tuple[list[Series], _Factors]:
+            return self._run(fields, dict(enumerate(covector)), d(kappa), length)
 
         fields, covectors = self._shifted(draw()), [draw() for _ in range(3)]
         kappas = [random.randrange(prime), random.randrange(prime)]
         kappas.append(1 - length - sum(kappas))
-        flows = [apply(covector, kappa)[0] for covector, kappa in zip(covectors, kappas, strict=True)]
+        flows, factors = zip(*map(apply, covectors, kappas), strict=True)
         skew = integral(covectors[1], flows[0]) + integral(covectors[0], apply(covectors[1], 1 - length - kappas[0])[0])
         jacobi, scales = 0, [modulo(scale, prime) for scale in self._recurrence.scales]
         for a, b, c in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
             variation = [
-                _pack([scale * c % prime for c in series]) for scale, series in zip(scales, flows[a], strict=True)
+                self._pack([scale * c % prime for c in series]) for scale, series in zip(scales, flows[a], strict=True)
             ]
-            _, source = apply(covectors[b], kappas[b], variation)
+            # What the variation of the fields adds at each node is the source of the linearized run.
+            source = {node: _times(variation, group) for node, group in enumerate(factors[b])}
             jacobi += integral(covectors[c], self._run(fields, {}, d(kappas[a] + kappas[b]), length, source)[0])
         return skew % prime == 0, jacobi % prime == 0

@@ -77,9 +77,9 @@ class Verifier:
         return Verification("exact", checks, f"exact, of {self._coverage()}" + " and its expansion" * W.is_covariant)
 
     def _modular(self, point: Point) -> Verification:
-        W = self._W
-        whole = Program(W.direct.recurrence, point)
-        program = Program(W.table.recurrence, point) if W.is_covariant else whole
+        W, long_integer = self._W, self._W.table.solver.ring.long_integer
+        whole = Program(W.direct.recurrence, point, long_integer)
+        program = Program(W.table.recurrence, point, long_integer) if W.is_covariant else whole
         rows = {i: program.row({i: 1}) for i in W.fields}
         wrong = [(i, j) for i, j in W.table.pairs() if self._residues.get((i, j)) != rows[i][j]]
         checks = {"agreement with the recurrence on power series": self._cases(wrong)}
