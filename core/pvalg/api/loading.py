@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -75,10 +74,11 @@ def _hierarchy(document: Mapping[str, Any], backend: str | None) -> Hierarchy | 
 
 
 def _orbits(document: Mapping[str, Any], backend: str | None) -> OrbitList:
-    orbit = partial(Orbit, document["lie_type"])
-    return OrbitList(
-        orbit(o["label"], tuple(o["diagram"]), o["dim"], tuple(map(rational, o["weights"]))) for o in document["orbits"]
-    )
+    def orbit(o: Mapping[str, Any]) -> Orbit:
+        weights = (tuple(map(rational, texts)) for texts in (o["weights"], o.get("odd_weights", ())))
+        return Orbit(document["lie_type"], o["label"], tuple(o["diagram"]), o["dim"], *weights)
+
+    return OrbitList(map(orbit, document["orbits"]))
 
 
 def _structures(document: Mapping[str, Any], backend: str | None) -> dict[str, Any]:

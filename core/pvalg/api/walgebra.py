@@ -17,11 +17,10 @@ from pvalg.formats.store import Store
 from pvalg.hierarchies.drinfeld_sokolov import DrinfeldSokolov
 from pvalg.hierarchies.lax import LaxForm
 from pvalg.interface.errors import InputError
-from pvalg.interface.lie_type import LieType
 from pvalg.interface.numbers import Rational, quotient
 from pvalg.interface.packed import Packed
 from pvalg.interface.pickling import Reduced, public
-from pvalg.lie.algebra import LieAlgebra, lie_algebra
+from pvalg.lie.algebra import LieAlgebra, LieAlgebraLike, lie_algebra
 from pvalg.lie.matrices import Matrix, MatrixLike
 from pvalg.lie.orbits import Orbit, OrbitName, weights_text
 from pvalg.lie.realization import span
@@ -58,7 +57,7 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
 
     def __init__(
         self,
-        lie_type: str | LieType | LieAlgebra,
+        lie_type: LieAlgebraLike,
         orbit: OrbitName | MatrixLike = "principal",
         *,
         c: form.ScaleLike = 1,
@@ -88,7 +87,7 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
             "lie_type": W.lie_algebra,
             "orbit": self.f,
             "c": W.c,
-            "s": self.s if W.s_is_given else "generic" if W.s[0].parameter else None,
+            "s": self.s if W.s_is_given else "generic" if W.s and W.s[0].parameter else None,
             "x": self.x,
             "basis": self.basis,
             "backend": W.backend,
@@ -165,7 +164,7 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
 
     @property
     def dual_basis(self) -> tuple[Matrix, ...]:
-        """The basis q^j of g^e with tr(q_i q^j) = δ_ij."""
+        """The basis q^j of g^e with (q^i|q_j) = δ_ij for c = 1."""
         return tuple(map(self._g.matrix, self._construction.bases.duals))
 
     @property
@@ -177,6 +176,11 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
     def generators(self) -> tuple[Expression[DifferentialAlgebra], ...]:
         """w_j = w(q_j), by rising weight."""
         return self._algebra.fields
+
+    @property
+    def parities(self) -> tuple[int, ...]:
+        """1 for each odd generator, and 0 for each even one."""
+        return tuple(self._g.parity(q) for _, q in self._construction.centralizer)
 
     def project(self, a: MatrixLike) -> Matrix:
         """a^♯, the part of a in g^f along [e, g]."""
@@ -272,10 +276,12 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
 
         It is in g_d if d is an integer, and in g_(d−1/2) if d is not or `half_step` asks for that.
         """
+        self._g.require_even("a hierarchy from (g, f)")
         return hierarchy(self, lambda s: WAlgebra(**self._arguments(s=s)), half_step)
 
     def lax(self) -> LaxForm[WAlgebra]:
         """The same bracket in the coefficients of the Lax operator: for principal A, B, C, D and G2."""
+        self._g.require_even("the Lax operator")
         return lax(self, lambda s: WAlgebra(**self._arguments(s=s)))
 
     def format(self, style: str = "text", *, symmetric: bool = False) -> str:

@@ -42,10 +42,12 @@ def _covariant_keys(W: Construction) -> dict[str, Any]:
 
 def header(W: Construction) -> dict[str, Any]:
     return {
-        "format": JSON_VERSION,
+        "format": NEW_JSON_VERSION if W.odd else JSON_VERSION,
         "lie_type": W.lie_algebra.name,
         "orbit": W.orbit.label,
         "c": str(W.c),
+        # The matrices of a superalgebra need not determine its form.
+        **({"normalized_c": str(W.g.normalized_scale())} if W.odd else {}),
         "matrix_size": W.lie_algebra.matrix_size,
         "e": matrix_entries(W.g.matrix(W.triple.e)),
         "x": matrix_entries(W.g.matrix(W.triple.h) / 2),
@@ -53,6 +55,7 @@ def header(W: Construction) -> dict[str, Any]:
         "s": [],
         "generators": [
             {"name": name, "weight": str(weight), "q": matrix_entries(W.g.matrix(q))}
+            | ({"odd": True} if name in W.odd else {})
             for name, weight, (_, q) in zip(W.names, W.weights, W.centralizer, strict=True)
         ],
     } | (_covariant_keys(W) if W.is_covariant else _s_keys(W))

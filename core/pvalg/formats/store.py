@@ -12,11 +12,13 @@ from typing import Any
 
 from pvalg.formats.files import PathLike, remove_stale_drafts, replacing
 from pvalg.formats.header import differences
+from pvalg.formats.layout import JSON_VERSION
 from pvalg.interface.errors import StoreError
 from pvalg.interface.packed import Packed
 from pvalg.walgebras.table import PackedParts
 
-VERSION, COVARIANT_VERSION = 1, 2
+VERSION, NEW_VERSION = 1, 2
+"""The second is for a covariant table or odd generators, which a reader of the first would misread."""
 MANIFEST = "pvalg-store.json"
 _MAGIC = b"PVALG"
 _HEAD = struct.Struct("<5sB32sIII")
@@ -27,7 +29,7 @@ _DIGEST_SIZE = 32
 
 
 def _version(header: Mapping[str, Any]) -> int:
-    return COVARIANT_VERSION if "covariant" in header else VERSION
+    return VERSION if header["format"] == JSON_VERSION else NEW_VERSION
 
 
 def _checksum(header: Mapping[str, Any]) -> str:
@@ -39,7 +41,7 @@ def read_manifest(directory: PathLike) -> dict[str, Any]:
     path = Path(directory, MANIFEST)
     try:
         manifest = json.loads(path.read_bytes())
-        if manifest["store"] not in (VERSION, COVARIANT_VERSION) or manifest["store"] != _version(manifest["walgebra"]):
+        if manifest["store"] not in (VERSION, NEW_VERSION) or manifest["store"] != _version(manifest["walgebra"]):
             raise StoreError(
                 f"{path} has version {manifest['store']!r:.20}, and this pvalg knows no such store: upgrade it"
             )

@@ -1,5 +1,6 @@
 """A W-algebra in each output format. The brackets are written as they come, one power of λ at a time."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, combinations_with_replacement
 from typing import Any, TypeAlias
@@ -29,15 +30,18 @@ def _form(W: Construction) -> str:
 
 
 def title(W: Construction) -> str:
-    return f"W({W.lie_algebra.name}, {W.orbit.label}) with (a|b) = {'' if W.c == 1 else f'{W.c}*'}tr(ab)" + _form(W)
+    c = "" if W.c == 1 else f"{W.c}*"
+    return f"W({W.lie_algebra.name}, {W.orbit.label}) with (a|b) = {c}{W.g.form_text}{_form(W)}"
 
 
 def latex_title(W: Construction) -> str:
     name, label, c = latex.latex_name(W.lie_algebra.name), latex_cells(W.orbit)[0], W.algebra(W.c).format("latex")
-    return (
-        f"$\\mathcal{{W}}({name};\\, {label})$ with $(a|b) = {'' if W.c == 1 else c} \\operatorname{{tr}}(ab)$"
-        + _form(W)
-    )
+    form = re.sub("s?tr", r"\\operatorname{\g<0>}", W.g.form_text)
+    return f"$\\mathcal{{W}}({name};\\, {label})$ with $(a|b) = {'' if W.c == 1 else c} {form}${_form(W)}"
+
+
+def _weights(W: Construction, separator: str) -> str:
+    return separator.join(map(str, W.weights)) + f"; odd: {separator.join(W.odd)}" * bool(W.odd)
 
 
 def matrix_pieces(entries: Mapping[tuple[int, int], Rational | Expression], style: str = "text") -> Iterator[str]:
@@ -57,12 +61,14 @@ def preamble(W: Construction, style: str) -> Iterator[str]:
     if style == "latex":
         weights = latex_cells(W.orbit)[3].replace(", ", ",\\allowbreak ")
         yield f"{latex_title(W)}. The generators $w_j = w(q_j)$ have the weights ${weights}$.\n"
+        if W.odd:
+            yield f"The odd ones are {', '.join(f'${latex.latex_name(name)}$' for name in W.odd)}.\n"
         matrices |= {f"q_{{{j}}}": q.entries for j, q in enumerate(basis, 1)}
         yield from latex.display((name, matrix_pieces(entries, style)) for name, entries in matrices.items())
         return
     yield title(W) + "\n"
     matrices |= {
-        f"w{j} has weight {weight}, q{j}": q.entries
+        f"w{j} {'is odd and ' * (f'w{j}' in W.odd)}has weight {weight}, q{j}": q.entries
         for j, (weight, q) in enumerate(zip(W.weights, basis, strict=True), 1)
     }
     for name, entries in matrices.items():
@@ -101,7 +107,7 @@ def as_json(W: Construction, entries: Iterable[Entry]) -> dict[str, Any]:
 
 
 def _summary(W: Construction, entries: Iterable[Entry]) -> Iterator[str]:
-    yield f"{title(W)}\nweights: {' '.join(map(str, W.weights))}\n"
+    yield f"{title(W)}\nweights: {_weights(W, ' ')}\n"
     total = count = 0
     for i, j, terms, _, _ in entries:
         total, count = total + terms, count + 1
@@ -112,7 +118,7 @@ def _summary(W: Construction, entries: Iterable[Entry]) -> Iterator[str]:
 def _wolfram(W: Construction, entries: Iterable[Entry]) -> Iterator[str]:
     given = {(e.i, e.j): W.assembly.polynomial(e.parts) for e in entries}
     H = LambdaBracket(W.algebra, lambda i, j: given[i, j] if i <= j else flipped(W.tower, given[j, i]))
-    heading = f"{title(W).replace('*', ' ')}; weights {', '.join(map(str, W.weights))}"
+    heading = f"{title(W).replace('*', ' ')}; weights {_weights(W, ', ')}"
     yield from masterpva.document(H, heading, int(4 * W.weights[-1]))
 
 

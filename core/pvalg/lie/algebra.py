@@ -1,7 +1,8 @@
 """A simple Lie algebra of matrices, as users meet it."""
 
 import copyreg
-from typing import Any
+from itertools import compress
+from typing import Any, TypeAlias
 
 from pvalg.interface.backend import Workload
 from pvalg.interface.errors import InputError, PluginError
@@ -9,27 +10,28 @@ from pvalg.interface.lie_type import LieType
 from pvalg.interface.numbers import Rational
 from pvalg.interface.pickling import Reduced, public
 from pvalg.interface.registry import registry
-from pvalg.lie.matrices import Matrix, MatrixLike, trace_of_product
+from pvalg.interface.super_type import LieSuperType
+from pvalg.lie.matrices import Matrix, MatrixLike
 from pvalg.lie.orbits import Classification, Orbit, OrbitList, OrbitName, is_matrix
 from pvalg.lie.realization import Realization
 
 
 class LieAlgebra:
-    """A split simple Lie algebra, by name ("B3", "so7", "sl(3)") or from a LieType.
+    """A split simple Lie algebra or superalgebra, by name ("B3", "so7", "sl(3)", "osp(3|2)") or from its type.
 
     >>> g = LieAlgebra("sl2")
     >>> g.commutator(g.E(1, 2), g.E(2, 1))
     Matrix({(1, 1): 1, (2, 2): -1}, size=2)
     """
 
-    def __init__(self, lie_type: str | LieType, *, backend: str | None = None) -> None:
-        if not isinstance(lie_type, str | LieType):
+    def __init__(self, lie_type: str | LieType | LieSuperType, *, backend: str | None = None) -> None:
+        if not isinstance(lie_type, str | LieType | LieSuperType):
             raise InputError(f"a Lie type is a name such as 'B3' or a LieType, not {lie_type!r:.60}")
         self._type = registry().lie_type(lie_type) if isinstance(lie_type, str) else lie_type
-        self._g = Realization(self._type, registry().backend(backend, Workload()).linear_algebra())
-        self._orbits = Classification(self._g, backend)
-        if self._type.signs is not None:
-            if len(self._type.signs) != self.matrix_size or not set(self._type.signs) <= {1, -1}:
+        self._orbits = _classification(self._type, backend)
+        self._g, self._signs = self._orbits.g, self._type.signs if isinstance(self._type, LieType) else None
+        if self._signs is not None:
+            if len(self._signs) != self.matrix_size or not set(self._signs) <= {1, -1}:
                 raise PluginError(f"Lie type {self.name}: the signs must be {self.matrix_size} numbers ±1")
             if any(self.sigma(x) != x for pair in self._g.generators for x in pair):
                 raise PluginError(f"Lie type {self.name}: σ(A) = A fails for a generator")
@@ -42,12 +44,17 @@ class LieAlgebra:
     @property
     def rank(self) -> int:
         """The dimension of a Cartan subalgebra."""
-        return self._g.roots.rank
+        return len(self._g.cartan)
 
     @property
     def dim(self) -> int:
-        """The dimension."""
+        """The dimension, of the even and the odd part together."""
         return self._g.dimension
+
+    @property
+    def odd(self) -> tuple[str, ...]:
+        """The names of the odd elements of `basis`: psi1, psi2, ... in a superalgebra."""
+        return tuple(compress(self._g.names, self._g.parities))
 
     @property
     def matrix_size(self) -> int:
@@ -73,18 +80,18 @@ class LieAlgebra:
 
     def sigma(self, matrix: MatrixLike) -> Matrix:
         """σ(A) = −S·A^at·S, for the orthogonal and symplectic algebras and G2."""
-        if (signs := self._type.signs) is None:
+        if (signs := self._signs) is None:
             raise InputError(f"{self.name} has no involution σ: only the types B, C, D and G2 do")
         n, entries = self.matrix_size, Matrix(matrix, self.matrix_size).entries
         return Matrix({(n + 1 - j, n + 1 - i): -signs[n - j] * signs[n - i] * a for (i, j), a in entries.items()}, n)
 
     def commutator(self, a: MatrixLike, b: MatrixLike) -> Matrix:
-        """[a, b]."""
-        return Matrix(a, self.matrix_size).commutator(b)
+        """[a, b], which for two odd matrices is ab + ba."""
+        return self._g.commutator(Matrix(a, self.matrix_size), Matrix(b, self.matrix_size))
 
     def form(self, a: MatrixLike, b: MatrixLike) -> Rational:
-        """tr(ab)."""
-        return trace_of_product(Matrix(a, self.matrix_size), Matrix(b, self.matrix_size))
+        """tr(ab); in a superalgebra, its own invariant form."""
+        return self._g.form(Matrix(a, self.matrix_size), Matrix(b, self.matrix_size))
 
     def orbits(self) -> OrbitList:
         """All nilpotent orbits, by rising dimension."""
@@ -103,7 +110,7 @@ class LieAlgebra:
         return self._g.matrix(self._orbits.representative(self.orbit(orbit)))
 
     def __eq__(self, other: object) -> bool:
-        return self._g.generators == other._g.generators if isinstance(other, LieAlgebra) else NotImplemented
+        return self._g.identity == other._g.identity if isinstance(other, LieAlgebra) else NotImplemented
 
     def __hash__(self) -> int:
         return hash(tuple(self._g.generators))
@@ -119,7 +126,19 @@ class LieAlgebra:
         return f"LieAlgebra({self.name!r})"
 
 
-def lie_algebra(given: str | LieType | LieAlgebra, backend: str | None) -> LieAlgebra:
+LieAlgebraLike: TypeAlias = str | LieType | LieSuperType | LieAlgebra
+
+
+def _classification(data: LieType | LieSuperType, backend: str | None) -> Classification:
+    linear_algebra = registry().backend(backend, Workload()).linear_algebra()
+    if isinstance(data, LieType):
+        return Classification(Realization(data, linear_algebra), backend)
+    from pvalg.lie.superalgebras import SuperClassification, SuperRealization
+
+    return SuperClassification(SuperRealization(data, linear_algebra), backend)
+
+
+def lie_algebra(given: LieAlgebraLike, backend: str | None) -> LieAlgebra:
     return given if isinstance(given, LieAlgebra) else LieAlgebra(given, backend=backend)
 
 
@@ -128,3 +147,4 @@ def classification_of(g: LieAlgebra) -> Classification:
 
 
 copyreg.pickle(LieType, lambda lie_type: (public("LieType", **vars(lie_type)), ()))
+copyreg.pickle(LieSuperType, lambda lie_type: (public("LieSuperType", **vars(lie_type)), ()))

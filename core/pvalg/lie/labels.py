@@ -34,6 +34,12 @@ def label_key(text: str) -> LabelKey | None:
     return tuple(sorted(components)), plain(text).count("'")
 
 
+def diagram(text: str) -> list[int] | None:
+    """The labels in 'diagram:0,2'."""
+    match = re.fullmatch(r"diagram ?[:= ] ?[\[(]?([0-9, ]*)[\])]?", text)
+    return [int(digit) for digit in match[1] if digit.isdigit()] if match else None
+
+
 def numbers(text: str) -> tuple[list[int], str] | None:
     """The numbers in '3,2^2' or '[4, 4]:II', and the Roman numeral."""
     match = re.fullmatch(r"[\[(]? ?([-0-9, ^]*[0-9]) ?,? ?[\])]? ?[:^]? ?(i{0,2})", plain(text))

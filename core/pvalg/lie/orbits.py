@@ -1,6 +1,7 @@
 """The nilpotent orbits of a simple Lie algebra: listing, selecting and representing them."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -39,18 +40,23 @@ class Orbit:
     """The weighted Dynkin diagram, in Bourbaki's order."""
     dim: int
     weights: tuple[Rational, ...]
-    """The conformal weights of the generators of the W-algebra."""
+    """The conformal weights of the even generators of the W-algebra."""
+    odd_weights: tuple[Rational, ...] = ()
+    """Those of the odd generators, in a Lie superalgebra. There `dim` is the dimension in the even part."""
 
     def __reduce__(self) -> Reduced:
-        return public("Orbit"), (self.lie_type, self.label, self.diagram, self.dim, self.weights)
+        return public("Orbit"), (self.lie_type, self.label, self.diagram, self.dim, self.weights, self.odd_weights)
 
     def __repr__(self) -> str:
         return f"<orbit {self.label} of {self.lie_type}: diagram {diagram_text(self)}, dimension {self.dim}>"
 
 
 def weights_text(orbit: Orbit) -> str:
-    counts = {weight: orbit.weights.count(weight) for weight in dict.fromkeys(orbit.weights)}
-    return ", ".join(f"{weight} (×{n})" if n > 1 else str(weight) for weight, n in counts.items())
+    even, odd = (
+        ", ".join(f"{weight} (×{n})" if n > 1 else str(weight) for weight, n in Counter(weights).items())
+        for weights in (orbit.weights, orbit.odd_weights)
+    )
+    return f"{even}; odd {odd}" if odd else even
 
 
 def diagram_text(orbit: Orbit) -> str:
@@ -60,7 +66,7 @@ def diagram_text(orbit: Orbit) -> str:
 def latex_cells(orbit: Orbit) -> list[str]:
     label = re.sub(r"([A-G])(\d)~", r"\\tilde{\1}\2", orbit.label)
     label = re.sub(r"(?<=[A-Gab}])(\d)", r"_{\1}", label)
-    weights = weights_text(orbit).replace(" (×", r"\,({\times}")
+    weights = weights_text(orbit).replace(" (×", r"\,({\times}").replace(" odd ", r"\ \text{odd }")
     return [label, diagram_text(orbit), str(orbit.dim), weights]
 
 
@@ -167,8 +173,8 @@ class Classification:
         text = labels.plain(str(given))
         if text in labels.NAMES:
             return self._of_name(labels.NAMES[text])
-        if match := re.fullmatch(r"diagram ?[:= ] ?[\[(]?([0-9, ]*)[\])]?", text):
-            return self.of_diagram([int(digit) for digit in match[1] if digit.isdigit()])
+        if (diagram := labels.diagram(text)) is not None:
+            return self.of_diagram(diagram)
         if not self._is_classical and re.fullmatch(f"[012]{{{self._roots.rank}}}", text):
             return self.of_diagram([int(digit) for digit in text])
         if found := labels.numbers(text):

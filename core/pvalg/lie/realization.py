@@ -33,6 +33,8 @@ def _code(root: Root) -> int:
 
 
 class Realization:
+    form_text = "tr(ab)"
+
     def __init__(self, lie_type: LieType, linear_algebra: LinearAlgebra) -> None:
         self.name, self.linear_algebra = lie_type.name, linear_algebra
         self.roots, self.generators = chevalley_generators(lie_type, linear_algebra)
@@ -40,11 +42,25 @@ class Realization:
         count, rank = len(self.roots.positive), self.roots.rank
         self.cartan = range(count, count + rank)
         self.dimension = 2 * count + rank
+        self.parities = [0] * self.dimension
         self.weights: list[Root] = [*self.roots.positive, *[(0,) * rank] * rank]
         self.weights += [tuple(-c for c in root) for root in self.roots.positive]
         self._codes = list(map(_code, self.weights))
         self._positions = {code: k for k, code in enumerate(self._codes) if code}
         self._adjoint: dict[int, dict[int, Sequence[tuple[int, Rational]]]] = {}
+
+    @property
+    def identity(self) -> object:
+        """What determines the matrices and the form."""
+        return self.generators
+
+    def parity(self, x: Vector) -> int:
+        """That of an even or an odd vector."""
+        return self.parities[min(x, default=0)]
+
+    def require_even(self, what: str) -> None:
+        if any(self.parities):
+            raise InputError(f"{what} is not supported for a Lie superalgebra such as {self.name}")
 
     def position(self, root: Root) -> int:
         return self._positions[_code(root)]
@@ -126,6 +142,17 @@ class Realization:
 
     def trace_form(self, x: Vector, y: Vector) -> Rational:
         return quotient(sum(c * y.get(k, 0) for k, c in self.covector(x).items()), 1)
+
+    def normalized_scale(self) -> Rational:
+        """The multiple of the form in which the highest root has the square 2."""
+        highest = self.position(self.roots.positive[-1])
+        return quotient(1, self.trace_form({highest: 1}, {self.opposite(highest): 1}))
+
+    def commutator(self, a: Matrix, b: Matrix) -> Matrix:
+        return a.commutator(b)
+
+    def form(self, a: Matrix, b: Matrix) -> Rational:
+        return trace_of_product(a, b)
 
     def dual_basis(self, basis: Sequence[Vector], space: Sequence[Vector]) -> list[Vector]:
         """The elements of `space` that the trace form pairs with `basis` to δ_ij."""

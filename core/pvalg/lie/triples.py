@@ -61,14 +61,17 @@ class Triple:
             raise InputError("x belongs to no sl2-triple: the eigenvalues of ad x must be half-integers")
         return tuple(map(int, labels))
 
+    def _diagonal_degrees(self) -> list[int]:
+        labels = self._labels(self.h)
+        return [value(weight, labels) for weight in self.g.weights]
+
     @cached_property
     def spaces(self) -> dict[int, list[Vector]]:
         """A basis of each non-zero eigenspace of ad h."""
         g, spaces = self.g, dict[int, list[Vector]]()
         if self.is_diagonal:
-            labels = self._labels(self.h)
-            for x, weight in zip(g.basis, g.weights, strict=True):
-                spaces.setdefault(value(weight, labels), []).append(x)
+            for x, degree in zip(g.basis, self._diagonal_degrees(), strict=True):
+                spaces.setdefault(degree, []).append(x)
             return spaces
         images = [g.bracket(self.h, x) for x in g.basis]
         for size in count():
@@ -144,6 +147,7 @@ class AdaptedBases:
         self.triple = triple
         self.degrees = [degree for degree, _ in centralizer]
         self.q = [q for _, q in centralizer]
+        self.parities = list(map(g.parity, self.q))
         self.currents = range(self.degrees.count(0))
         """The j of weight 1."""
         self.virasoro = self.q.index(triple.f) if triple.f in self.q else None
@@ -176,5 +180,5 @@ class AdaptedBases:
         return columns
 
     def project(self, a: Vector) -> Vector:
-        """The coefficients (a|q^j) of a^♯ in the q_j."""
+        """The coefficients (q^j|a) of a^♯ in the q_j."""
         return span(a, self._projections)

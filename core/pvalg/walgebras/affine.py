@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from pvalg.differential.expression import Expression, polynomial
 from pvalg.differential.tower import Kind
-from pvalg.interface.lie_type import LieType
 from pvalg.interface.ring import Polynomial
-from pvalg.lie.algebra import LieAlgebra, classification_of, lie_algebra
+from pvalg.lie.algebra import LieAlgebraLike, classification_of, lie_algebra
 from pvalg.lie.matrices import Matrix, MatrixLike
 from pvalg.lie.realization import Realization, Vector, span
 from pvalg.poisson.algebra import DifferentialAlgebra
@@ -54,7 +53,7 @@ class AffineBracket(LambdaBracket[DifferentialAlgebra]):
 
 
 def affine_pva(
-    lie_type: str | LieType | LieAlgebra, c: ScaleLike = 1, s: MatrixLike | None = None, *, backend: str | None = None
+    lie_type: LieAlgebraLike, c: ScaleLike = 1, s: MatrixLike | None = None, *, backend: str | None = None
 ) -> AffineBracket:
     """The affine PVA for the form κ = c·tr and a matrix s in g. Its fields are named as `LieAlgebra.basis` is.
 

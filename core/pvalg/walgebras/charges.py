@@ -65,6 +65,8 @@ def root_charges(g: Realization, fixed: Sequence[Root]) -> Charges:
 
 def generator_charges(bases: AdaptedBases) -> Charges:
     """For a t that fixes e and f, and of which each q_j is an eigenvector."""
+    if any(bases.parities):
+        return Charges([0] * len(bases.q), 1)
     triple, roots = bases.triple, bases.triple.g.weights
     fixed = [roots[k] for k in (*triple.f, *triple.e)]
     fixed += [tuple(map(sub, roots[first], roots[k])) for first, *others in bases.q for k in others]

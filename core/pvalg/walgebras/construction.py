@@ -46,6 +46,8 @@ class Construction:
         self.lie_algebra, self.orbits = g, classification_of(g)
         self.g = self.orbits.g
         self.backend, self.checks_memory = backend or self.orbits.backend, check_memory
+        if covariant:
+            self.g.require_even("the covariant form")
         self.c = form.read_scale(self.g, c)
         triple = self.triple = self.orbits.triple(orbit, x)
         self.s = form.read_s(triple, s)
@@ -64,7 +66,9 @@ class Construction:
         """The generators that the table is about."""
         self.weights = tuple(quotient(degree + 2, 2) for degree, _ in self.centralizer)
         self.names = [f"w{j + 1}" for j in range(len(self.centralizer))]
-        self.algebra = DifferentialAlgebra(self.names, form.parameters(self.c, self.s), backend=self.backend)
+        self.odd = [name for name, (_, q) in zip(self.names, self.centralizer, strict=True) if self.g.parity(q)]
+        parameters = form.parameters(self.c, self.s)
+        self.algebra = DifferentialAlgebra(self.names, parameters, backend=self.backend)
         self.scope = scope_of(self.algebra)
         self.tower = self.scope.tower
         self.storage: Storage | None = None
@@ -171,7 +175,7 @@ class Construction:
         weights = list(self._neutral_weights)
         if len(fields) < len(self.names):
             weights.remove(2)
-        memory.require(size.memory(weights, left, right, per_term), self.is_covariant)
+        memory.require(size.memory(weights, left, right, per_term), self.is_covariant or bool(self.odd))
 
 
 class Constructed(Protocol):

@@ -28,8 +28,7 @@ def read_scale(g: Realization, c: ScaleLike) -> Scale:
     """c in (a|b) = c·tr(ab): a rational, or the name of a parameter."""
     c = str(c) if getattr(c, "is_Symbol", False) else c
     if isinstance(c, str) and c.strip().lower() in ("normalized", "normalised"):
-        highest = g.position(g.roots.positive[-1])
-        return quotient(1, g.trace_form({highest: 1}, {g.opposite(highest): 1}))
+        return g.normalized_scale()
     if isinstance(c, str) and re.fullmatch(NAME, c.strip()):
         if re.fullmatch(r"[xz]|[ws][0-9]+", c.strip()):
             raise InputError(f"c cannot be named {c.strip()!r}: x, z, s1, ... and w1, ... are taken; try 'c' or 'k'")
@@ -41,8 +40,8 @@ def read_scale(g: Realization, c: ScaleLike) -> Scale:
 
 
 def top_space(triple: Triple) -> list[Vector]:
-    """A basis of g_d."""
-    return [triple.g.primitive(x) for x in triple.spaces[triple.depth]]
+    """A basis of g_d, or of its even part."""
+    return [triple.g.primitive(x) for x in triple.spaces[triple.depth] if not triple.g.parity(x)]
 
 
 def is_coisotropic(triple: Triple, s: Vector) -> bool:
@@ -69,11 +68,16 @@ def read_s(triple: Triple, s: Any) -> list[Part]:
         return []
     is_named = isinstance(s, Mapping) and s and all(isinstance(key, str) for key in s)
     parts = [Part(name, g.read(matrix, "s")) for name, matrix in (s.items() if is_named else [(None, s)])]
+    if any(g.parities[k] for _, x in parts for k in x):
+        raise InputError("s must be even")
     if is_half_step(triple, parts):
+        g.require_even("an s in g_(d-1/2)")
         if not is_coisotropic(triple, parts[0].vector):  # exactly then the shift is linear in z
             raise InputError("an s in g_(d-1/2) needs a centralizer in g_1/2 that is coisotropic for (f|[a, b])")
         return parts
     if any(g.bracket(triple.h, x) != scaled(triple.depth, x) for _, x in parts):
+        if not top_space(triple):
+            raise InputError("g_d is odd, so this W-algebra has no s and no z: leave s out")
         example = g.matrix(top_space(triple)[0])
         raise InputError(
             f"s is not in g_d: it needs [x, s] = d·s with d = {quotient(triple.depth, 2)}, as for {example!r:.120}"

@@ -52,11 +52,13 @@ class Currents:
         return {k: p for k, p in sums.items() if not ring.is_zero(p)}
 
     def _commutator(self, u: _Element, a: _Element) -> list[tuple[Polynomial, Vector]]:
+        """[p·x, q·y] = q·p·[x, y], since an odd vector has an odd coordinate."""
         multiply, adjoint = self._tower.ring.multiply, self._g.adjoint
-        return [(multiply(p, a[j]), dict(adjoint(i)[j])) for i, p in u.items() for j in adjoint(i).keys() & a.keys()]
+        return [(multiply(a[j], p), dict(adjoint(i)[j])) for i, p in u.items() for j in adjoint(i).keys() & a.keys()]
 
     def _component(self, a: _Element, x: Vector, factor: Rational = 1) -> Polynomial:
-        """(factor·x|a)."""
+        """(a|factor·x)."""
+        factor *= (-1) ** self._g.parity(x)
         return self._tower.ring.linear_combination((factor * c, a[k]) for k, c in self._g.covector(x).items() if k in a)
 
     def _gauge_fixed(self, lowest: int) -> list[Expression]:

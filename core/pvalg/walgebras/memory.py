@@ -39,16 +39,17 @@ def _held() -> int:
     return int(psutil.Process().memory_info().rss)
 
 
-def _advice(is_covariant: bool) -> str:
-    return "" if is_covariant else "the covariant form is far smaller: pass --covariant, or covariant=True in Python; "
+def _advice(is_smallest: bool) -> str:
+    """A table is in its smallest form if it is covariant, or has no covariant form."""
+    return "" if is_smallest else "the covariant form is far smaller: pass --covariant, or covariant=True in Python; "
 
 
-def require(needed: int, is_covariant: bool) -> None:
+def require(needed: int, is_smallest: bool) -> None:
     """Refuse a job whose low estimate, in bytes, is more than there is."""
     if needed > ALWAYS_FITS and needed > (size := min(_limits())[0]):
         raise LimitError(
             f"this needs at least {needed / 2**30:,.1f} GB of memory by estimate, and there are {size / 2**30:.1f}: "
-            f"{_advice(is_covariant)}to try anyway, pass --no-memory-check, or check_memory=False in Python"
+            f"{_advice(is_smallest)}to try anyway, pass --no-memory-check, or check_memory=False in Python"
         )
 
 
@@ -66,10 +67,10 @@ class Watch:
 
 
 @contextmanager
-def explained(is_covariant: bool, is_stored: bool) -> Iterator[None]:
+def explained(is_smallest: bool, is_stored: bool) -> Iterator[None]:
     """Turn a lack of memory into an error that says what to do."""
     try:
         yield
     except MemoryError:
         kept = "the store keeps the finished brackets" if is_stored else "with --store, finished brackets are kept"
-        raise LimitError(f"out of memory: {_advice(is_covariant)}{kept}") from None
+        raise LimitError(f"out of memory: {_advice(is_smallest)}{kept}") from None

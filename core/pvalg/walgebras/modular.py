@@ -29,7 +29,7 @@ _Factors: TypeAlias = list[dict[int, int]]
 
 
 def _times(fields: Sequence[int], factors: Mapping[int, int]) -> int:
-    return sum([fields[m] * factor for m, factor in factors.items()])
+    return sum([factor * fields[m] for m, factor in factors.items()])
 
 
 def _random_prime(recurrence: Recurrence, random: Random) -> int:
@@ -71,6 +71,9 @@ class Point:
                 return None
 
         return evaluate
+
+    def program(self, recurrence: Recurrence, long_integer: Callable[[int], int]) -> Program:
+        return Program(recurrence, self, long_integer)
 
 
 class Program:
@@ -153,6 +156,11 @@ class Program:
         inverses = list(enumerate(pow(factorial(m), -1, point.prime) for m in range(length)))
         return self._shifted([[point.jets.get((j, m), 0) * c % point.prime for m, c in inverses] for j in generators])
 
+    def _draw(self, random: Random, length: int) -> Sequence[list[Series]]:
+        """The fields, and three covectors."""
+        size = range(len(self._recurrence.weights))
+        return [[[random.randrange(self._prime) for _ in range(length)] for _ in size] for _ in range(4)]
+
     def axioms(self, random: Random) -> tuple[bool, bool]:
         """Whether ∫ η·Hξ + ξ·Hη and the cyclic sum of ∫ ζ·(the derivative of H along Hξ)η vanish.
 
@@ -161,9 +169,6 @@ class Program:
         """
         weights, prime = self._recurrence.weights, self._prime
         length = 3 * weights[-1] // 2 + 1
-
-        def draw() -> list[Series]:
-            return [[random.randrange(prime) for _ in range(length)] for _ in weights]
 
         def d(kappa: int) -> Callable[[Series], Series]:
             return lambda series: [(kappa + k) * c % prime for k, c in enumerate(series)]
@@ -176,7 +181,8 @@ class Program:
         def apply(covector: Sequence[Series], kappa: int) -> tuple[list[Series], _Factors]:
             return self._run(fields, dict(enumerate(covector)), d(kappa), length)
 
-        fields, covectors = self._shifted(draw()), [draw() for _ in range(3)]
+        drawn, *covectors = self._draw(random, length)
+        fields = self._shifted(drawn)
         kappas = [random.randrange(prime), random.randrange(prime)]
         kappas.append(1 - length - sum(kappas))
         flows, factors = zip(*map(apply, covectors, kappas), strict=True)

@@ -8,6 +8,10 @@ summing over m < 2δ(k). Then {w(a) λ w(q_j)} = −R(j, 0). R(j, n) needs only 
 
 The unknowns are written in multiples v_m of the generators, chosen so that Σ w_m q^m is Σ v_m times vectors of
 coprime integers. That halves the length of the coefficients.
+
+In a superalgebra F(a, b) has Σ (q^m|[a, b]) w_m, each term of the sum takes the sign (−1)^p(q_k), and the bracket
+the sign ε(a, q_j). For ε(a, q_j)·R(j, n), with w_m written on the right of the value that it multiplies, all that
+comes to this: a term changes sign if w_m is odd, or the q_k or the a that it comes from is.
 """
 
 from collections import defaultdict
@@ -26,7 +30,7 @@ class Step(NamedTuple):
     """What one value adds to later nodes."""
 
     products: list[tuple[int, int, Rational]]
-    """(node, m, c): add c·v_m·value."""
+    """(node, m, c): add c·value·v_m."""
     derivatives: list[tuple[int, Rational]]
     """(node, c): add c·(λ + ∂)·value."""
 
@@ -35,6 +39,7 @@ class Step(NamedTuple):
 class Recurrence:
     weights: list[int]
     """2Δ, for each generator."""
+    parities: list[int]
     scales: list[Rational]
     """v_j/w_j."""
     nodes: list[tuple[int, int]]
@@ -93,14 +98,19 @@ def recurrence(bases: AdaptedBases, s_parts: list[Vector]) -> Recurrence:
     def step(source: Multiple, degree: int) -> Step:
         # The coefficient of w_m in w([t, source]^♯) is (q^m|[t, source]) = (t|[source, q^m]).
         products: list[tuple[int, int, Rational]] = []
+        is_odd, factor, opposite = g.parity(source.vector), source.factor, -source.factor
         for m, (dual, *_) in enumerate(bases.lowered):
             if degree + degrees[m] <= degrees[-1] and (commutator := g.bracket(source.vector, dual.vector)):
-                products += [(node, m, c) for node, c in pairings(commutator, source.factor)]
-        return Step(products, pairings(source.vector, -source.factor))
+                products += [
+                    (node, m, c)
+                    for node, c in pairings(commutator, opposite if is_odd or bases.parities[m] else factor)
+                ]
+        return Step(products, pairings(source.vector, factor if is_odd else opposite))
 
     scales = bases.scales
     scaled_q = [scaled(c, q) for c, q in zip(scales, bases.q, strict=True)]
     return Recurrence(
+        parities=bases.parities,
         scales=scales,
         weights=[degree + 2 for degree in degrees],
         nodes=nodes,

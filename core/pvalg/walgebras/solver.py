@@ -17,6 +17,7 @@ from typing import TypeAlias
 
 from pvalg.interface.numbers import Rational
 from pvalg.interface.ring import Polynomial, Ring
+from pvalg.interface.signs import SignedRing
 from pvalg.walgebras.recurrence import Recurrence
 
 Parts: TypeAlias = dict[tuple[int, int], Polynomial]
@@ -32,9 +33,11 @@ def jets(weights: Sequence[int], fields: Iterable[int]) -> list[tuple[int, int]]
 
 class Solver:
     def __init__(self, recurrence: Recurrence, ring: Ring[Polynomial]) -> None:
+        self.jets = jets(recurrence.weights, recurrence.fields)
+        if odd := {v: jet for v, jet in enumerate(self.jets) if recurrence.parities[jet[0]]}:
+            ring = SignedRing(ring, odd)
         self.recurrence, self.ring = recurrence, ring
         weights, (charges, modulus) = recurrence.weights, recurrence.charges
-        self.jets = jets(weights, recurrence.fields)
         variables = {(j, m): ring.add_variable(weights[j] + 2 * m) for j, m in self.jets}
         ring.set_charges([charges[j] for j, _ in self.jets], modulus)
         self.generators = {j: variables[j, 0] for j in recurrence.fields}

@@ -45,7 +45,7 @@ class Table:
 
     def explained(self) -> AbstractContextManager[None]:
         """Within this, a lack of memory is an error that says what to do."""
-        return memory.explained(self.recurrence.is_covariant, self.storage is not None)
+        return memory.explained(self.recurrence.is_covariant or any(self.recurrence.parities), self.storage is not None)
 
     def compute(self, i: int, j: int) -> Parts:
         """Solve for any pair. The row stays suspended, so that a later pair of it costs only the extra levels."""

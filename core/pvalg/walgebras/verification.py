@@ -11,6 +11,7 @@ from pvalg.poisson.verification import Verification, cases
 from pvalg.walgebras import size
 from pvalg.walgebras.construction import Construction
 from pvalg.walgebras.expansion import Expansion
+from pvalg.walgebras.grassmann import OddPoint
 from pvalg.walgebras.modular import Point, Program
 from pvalg.walgebras.solver import Parts
 from pvalg.walgebras.sweep import Entry
@@ -33,7 +34,7 @@ class Verifier:
             raise InputError(f"unknown method {method!r}: choose 'auto', 'exact' or 'modular'")
         self._W, self._random = W, Random(seed)
         self.is_exact = method == "exact" or (method == "auto" and _is_quick(W))
-        self.point = None if self.is_exact else Point.random(W.direct.recurrence, self._random)
+        self.point = None if self.is_exact else (OddPoint if W.odd else Point).random(W.direct.recurrence, self._random)
         self._parts: dict[tuple[int, int], Parts] = {}
         self._residues: dict[tuple[int, int], int | None] = {}
 
@@ -78,8 +79,8 @@ class Verifier:
 
     def _modular(self, point: Point) -> Verification:
         W, long_integer = self._W, self._W.table.solver.ring.long_integer
-        whole = Program(W.direct.recurrence, point, long_integer)
-        program = Program(W.table.recurrence, point, long_integer) if W.is_covariant else whole
+        whole = point.program(W.direct.recurrence, long_integer)
+        program = point.program(W.table.recurrence, long_integer) if W.is_covariant else whole
         rows = {i: program.row({i: 1}) for i in W.fields}
         wrong = [(i, j) for i, j in W.table.pairs() if self._residues.get((i, j)) != rows[i][j]]
         checks = {"agreement with the recurrence on power series": self._cases(wrong)}
