@@ -7,7 +7,7 @@ from typing import Any
 
 from pvalg.api import hierarchy
 from pvalg.api.walgebra import WAlgebra
-from pvalg.formats import expanded, header, lax
+from pvalg.formats import expanded, header, lax, reduced
 from pvalg.formats.files import PathLike, read_text
 from pvalg.formats.store import read_manifest
 from pvalg.hierarchies.hierarchy import Flow, Hierarchy
@@ -16,14 +16,15 @@ from pvalg.interface.errors import InputError, PvalgError, located
 from pvalg.interface.numbers import rational
 from pvalg.lie.orbits import Orbit, OrbitList
 from pvalg.poisson.algebra import DifferentialAlgebra
+from pvalg.poisson.structure import LambdaBracket
 from pvalg.walgebras.construction import construction_of
 
 
 def load(path: PathLike, *, backend: str | None = None) -> Any:
     """What a JSON file or a store holds, on any backend.
 
-    A store, or the output of `pvalg walg`, gives a WAlgebra; with --lax, its `lax()`; that of
-    `pvalg hierarchy` its hierarchy (with --reduce, the list of flows); that of `pvalg orbits` the orbits; that of
+    A store, or the output of `pvalg walg`, gives a WAlgebra; with --lax or --reduce, its `lax()` or `reduced()`; that
+    of `pvalg hierarchy` its hierarchy (with --reduce, the list of flows); that of `pvalg orbits` the orbits; that of
     `pvalg check` the brackets by name.
     """
     if Path(path).is_dir():
@@ -68,6 +69,10 @@ def _lax(document: Mapping[str, Any], backend: str | None) -> LaxForm[WAlgebra]:
     return found
 
 
+def _reduced(document: Mapping[str, Any], backend: str | None) -> LambdaBracket[DifferentialAlgebra]:
+    return reduced.read(document, WAlgebra(**header.arguments(document), backend=backend))
+
+
 def _hierarchy(document: Mapping[str, Any], backend: str | None) -> Hierarchy | list[Flow]:
     read = _lax if "lax" in document["walgebra"] else _walgebra
     return hierarchy.loaded(document, read(document["walgebra"], backend).hierarchy())
@@ -89,4 +94,4 @@ def _structures(document: Mapping[str, Any], backend: str | None) -> dict[str, A
     }
 
 
-_READERS = {"flows": _hierarchy, "lax": _lax, "orbits": _orbits, "structures": _structures}
+_READERS = {"flows": _hierarchy, "lax": _lax, "reduced": _reduced, "orbits": _orbits, "structures": _structures}

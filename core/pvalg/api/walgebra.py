@@ -243,6 +243,11 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
             raise InputError(f"the covariant table leaves out {W.names[j]}, a current or w(f): `bracket` has it")
         return Expression(W.algebra, W.table_entry(*pair))
 
+    def reduced(self, *constraints: Value) -> LambdaBracket[DifferentialAlgebra]:
+        """Dirac's reduction; by default, by the generators of weight 1."""
+        currents = [w for w, weight in zip(self.generators, self.weights, strict=True) if weight == 1]
+        return super().reduced(*(constraints or currents))
+
     def compute(
         self, jobs: int = 1, *, executor: Executor | None = None, progress: bool | None = None
     ) -> dict[tuple[str, str], int]:
