@@ -76,11 +76,13 @@ class Layout:
         words = self.words[grade]
         flat = words.reshape(-1)
         ends = np.flatnonzero(flat[1:] != flat[:-1])  # of the runs of one variable, or of zeros
-        letters = flat.take(ends)
+        letters, ends = flat.take(ends), ends.astype(np.min_scalar_type(len(flat)))
+        lengths = np.empty(len(ends), np.uint8)
+        lengths[:1], lengths[1:] = ends[:1] + 1, ends[1:] - ends[:-1]
         order = letters.argsort(kind="stable")
         edges = np.bincount(letters, minlength=1).cumsum().tolist()
         order, edges = order[edges[0] :], [edge - edges[0] for edge in edges]
-        exponents = np.diff(ends, prepend=-1).astype(np.uint8).take(order)
+        exponents = lengths.take(order)
         positions = (ends // words.shape[1]).astype(np.int32).take(order)
         runs = ((v, slice(*edges[v : v + 2])) for v in range(len(edges) - 1) if edges[v] < edges[v + 1])
         return {v: Multiples(positions[run], exponents[run]) for v, run in runs}

@@ -21,7 +21,7 @@ from pvalg.interface.pickling import Reduced, public
 from pvalg.interface.registry import chosen_backend
 from pvalg.lie.algebra import LieAlgebra, classification_of, lie_algebra
 from pvalg.lie.orbits import Orbit
-from pvalg.walgebras import size
+from pvalg.walgebras.cost import cost
 from pvalg.walgebras.form import ScaleLike
 
 if TYPE_CHECKING:
@@ -79,9 +79,7 @@ def survey(
             mark = stack.enter_context(marking(directory))
         # Cheap orbits go first, unless all will be done: then no worker should end with a long one.
         sign = -1 if covariant and pool and time_limit is None else 1
-        order = sorted(
-            orbits, key=lambda label: (_turn(earlier.get(label)), sign * size.cost(g, orbits[label], covariant))
-        )
+        order = sorted(orbits, key=lambda label: (_turn(earlier.get(label)), sign * cost(g, orbits[label], covariant)))
         deadline = None if time_limit is None else time() + time_limit
         job = Job(g, directory, scale, covariant, backend, check_memory, deadline, mark)
         has_time = time_limit is None or time_limit > 0

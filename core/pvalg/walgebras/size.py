@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 
 from pvalg.interface.numbers import Rational
-from pvalg.lie.algebra import LieAlgebra, classification_of
-from pvalg.lie.orbits import Orbit
 
 _WORKING_COPIES = 2.5
 
@@ -31,15 +29,3 @@ def memory(neutral_weights: Sequence[Rational], left: Rational, right: Rational,
     """
     terms = bracket_terms(monomial_counts(neutral_weights, left + right), left, right)
     return int(terms * _WORKING_COPIES * (bytes_per_term + float(left + right)))
-
-
-def cost(g: LieAlgebra, orbit: Orbit, covariant: bool) -> float:
-    """The seconds that it takes to compute, store and verify the table, roughly."""
-    weights = list(orbit.weights)
-    if covariant and 2 in weights:
-        weights = [weight for weight in weights if weight > 1]
-        weights.remove(2)
-    top, torus = orbit.weights[-1], g.rank - len(classification_of(g).roots(orbit))
-    return float(
-        bracket_terms(monomial_counts(weights, 2 * top), top, top) * weights.count(top) ** 2 / (2 * top) ** torus
-    )

@@ -1,0 +1,46 @@
+"""The time that the table of an orbit will take, from its roots alone. It sets the order of a survey."""
+
+from collections import Counter
+from itertools import combinations_with_replacement
+
+from pvalg.lie.algebra import LieAlgebra, classification_of
+from pvalg.lie.orbits import Orbit
+from pvalg.lie.roots import value
+from pvalg.walgebras.charges import root_charges
+
+_BITS = 192
+"""Room for one count, where those of all charges share an integer."""
+
+
+def _generators(g: LieAlgebra, orbit: Orbit) -> tuple[Counter[tuple[int, int]], int]:
+    """How many generators have each doubled weight and charge; and the modulus of the charges."""
+    if orbit.odd_weights:  # a superalgebra has no charges
+        return Counter((int(2 * weight), 0) for weight in (*orbit.weights, *orbit.odd_weights)), 1
+    orbits = classification_of(g)
+    charges, modulus = root_charges(orbits.g, orbits.roots(orbit))
+    spaces = Counter(zip((value(root, orbit.diagram) for root in orbits.g.weights), charges, strict=True))
+    return +Counter({(k + 2, q): n - spaces[k + 2, q] for (k, q), n in spaces.items() if k >= 0}), modulus
+
+
+def _room(generators: Counter[tuple[int, int]], modulus: int) -> int:
+    """The number of terms, in all the brackets, that the weights and the charges allow."""
+    top = 2 * max(generators, default=(1, 0))[0] - 2
+    counts, size = [1] + [0] * top, _BITS * modulus
+    for weight, charge in generators.elements():
+        for jet in range(weight, top + 1, 2):
+            for total in range(jet, top + 1):
+                turned = counts[total - jet] << _BITS * charge
+                counts[total] += turned & ((1 << size) - 1) | turned >> size
+    pairs = combinations_with_replacement(generators.elements(), 2)
+    grades = Counter((left + right - 2, (p + q) % modulus) for (left, p), (right, q) in pairs)
+    return sum(n * (sum(counts[weight::-2]) >> _BITS * q & ((1 << _BITS) - 1)) for (weight, q), n in grades.items())
+
+
+def cost(g: LieAlgebra, orbit: Orbit, covariant: bool) -> float:
+    """The seconds to compute, store and verify the table. The constants are fitted to the exceptional orbits."""
+    generators, modulus = _generators(g, orbit)
+    if covariant:
+        generators = Counter({key: n for key, n in generators.items() if key[0] > 2}) - Counter([(4, 0)])
+    currents = sum(n for (weight, _), n in generators.items() if weight == 2)
+    terms = _room(generators, modulus) / (1 + currents) ** 0.4
+    return float(1e-4 * terms**0.76 + 1.5e-4 * generators.total() ** 2 + 1.4e-5 * g.dim**2)

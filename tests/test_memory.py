@@ -1,0 +1,55 @@
+"""A job that does not fit ends with one line, and keeps its store."""
+
+import pytest
+
+from pvalg import LieAlgebra, LimitError, WAlgebra
+from pvalg.walgebras import memory
+from pvalg.walgebras.cost import cost
+from pvalg.walgebras.solver import Solver
+
+
+def test_the_estimate_points_to_the_covariant_form(monkeypatch):
+    monkeypatch.setattr(memory, "_limits", lambda: [(2**30, 0)])
+    with pytest.raises(LimitError, match=r"at least .* GB .* --covariant"):
+        WAlgebra("E8").compute()
+    assert WAlgebra("E8", covariant=True).covariant_bracket("w2", "w2")
+    with pytest.raises(LimitError, match=r"at least .* GB") as refusal:
+        WAlgebra("sl26", covariant=True).compute()
+    assert "--covariant" not in str(refusal.value)
+
+
+def test_a_failed_allocation(run, tmp_path, monkeypatch):
+    command, complete = ("walg", "F4", "--format", "summary", "--store", tmp_path), Solver.complete
+
+    def failing(solver, i, j, at_zero):
+        if i == 2:
+            raise MemoryError
+        return complete(solver, i, j, at_zero)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Solver, "complete", failing)
+        status, _, err = run(*command)
+        with pytest.raises(LimitError, match="covariant=True"):
+            WAlgebra("F4")("w3", "w4")
+    assert (status, err.count("\n"), "--covariant" in err, "store keeps" in err) == (2, 1, True, True)
+    assert len(list(tmp_path.glob("*.bracket"))) == 7
+    assert run(*command, "--verify").status == 0
+
+
+def test_a_job_stops_before_the_machine_is_full(monkeypatch):
+    monkeypatch.setattr(memory, "_SECONDS_BETWEEN_LOOKS", -1)
+    monkeypatch.setattr(memory, "_held", lambda: 10 * 2**30)
+    assert memory._limits()
+    monkeypatch.setattr(memory, "_limits", lambda: [(16 * 2**30, 12 * 2**30)])
+    assert WAlgebra("G2").compute()
+    monkeypatch.setattr(memory, "_limits", lambda: [(16 * 2**30, 15 * 2**30)])
+    with pytest.raises(LimitError, match=r"out of memory: .* --covariant"):
+        WAlgebra("G2").compute()
+    assert WAlgebra("G2", check_memory=False).compute()
+
+
+def test_costs_are_in_the_order_that_was_measured():
+    g = LieAlgebra("E8")
+    for covariant, labels in [(True, ["D4", "D7", "E8(a7)", "E8(b5)"]), (False, ["A1", "E8(a4)", "E8", "E6+A1"])]:
+        costs = [cost(g, g.orbit(label), covariant) for label in labels]
+        assert costs == sorted(costs)
