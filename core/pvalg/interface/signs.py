@@ -76,6 +76,9 @@ class SignedRing(Ring[Polynomial]):
         """The divisor has no odd variable."""
         return self.commutative.divide(p, divisor)
 
+    def long_integer(self, n: int) -> int:
+        return self.commutative.long_integer(n)
+
     def pack(self, p: Polynomial) -> Packed:
         return self.commutative.pack(p)
 

@@ -6,8 +6,8 @@ parts are the Jordan types on those. Otherwise each summand has a part.
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property
-from itertools import accumulate, pairwise, product
+from functools import cache, cached_property
+from itertools import accumulate, pairwise, product, starmap
 from math import prod
 from numbers import Integral
 from typing import TypeAlias
@@ -74,6 +74,7 @@ class SuperClassification(Classification):
         self._summands = [Classification(summand, backend) for summand in g.summands]
         self._singly = [_Part([summand]) for summand in self._summands]
         self._parts = self._blocks() or self._singly
+        self._degrees = cache(self._eigenvalues)
 
     def _blocks(self) -> list[_Part] | None:
         """The even rows and the odd ones, if they share out the summands in their order and each h is diagonal."""
@@ -94,12 +95,13 @@ class SuperClassification(Classification):
     def _sum(self) -> str:
         return " ⊕ ".join(summand.g.name for summand in self._summands)
 
-    def _neutral(self, orbits: Sequence[Orbit]) -> Vector:
-        return self.g.embedded([g.cartan_element(o.diagram) for g, o in zip(self.g.summands, orbits, strict=True)])
+    def _eigenvalues(self, summand: int, orbit: Orbit) -> list[int]:
+        h = self.g.summands[summand].cartan_element(orbit.diagram)
+        return eigenvalues(self.g, {self.g.places[summand][k]: c for k, c in h.items()})
 
     def _joined(self, orbits: Sequence[Orbit]) -> Orbit:
-        g, degrees, rest = self.g, eigenvalues(self.g, self._neutral(orbits)), iter(orbits)
-        count = g.parities.count(0)
+        g, count, rest = self.g, self.g.parities.count(0), iter(orbits)
+        degrees = list(map(sum, zip(*starmap(self._degrees, enumerate(orbits)), strict=True)))
         even, odd = (
             tuple(quotient(dimension + 1, 2) for dimension in reversed(partitions.jordan_type(values)))
             for values in (degrees[:count], degrees[count:])
@@ -153,7 +155,8 @@ class SuperClassification(Classification):
             h = neutral_element(g, f) if x is None else {}
         else:
             orbit = self.select(given)
-            f, h = self.representative(orbit), self._neutral([own for _, own in self._split(orbit.diagram)])
+            f = self.representative(orbit)
+            h = g.embedded([summand.g.cartan_element(own.diagram) for summand, own in self._split(orbit.diagram)])
         return SuperTriple(g, f, h if x is None else self._even(Matrix(x, g.size) * 2, "x"))
 
     def roots(self, orbit: Orbit) -> list[Root]:

@@ -175,9 +175,23 @@ class SuperRealization(Realization):
             return super().primitive(x)
         return scaled(quotient(1 if x[min(x)] > 0 else -1, content(x.values())), x)
 
+    @cached_property
+    def _readers(self) -> dict[tuple[int, int], Vector]:
+        """Enough entries to tell the matrices apart, and what each adds to the coordinates."""
+        users: dict[tuple[int, int], Vector] = defaultdict(dict)
+        for k, x in enumerate(self._spanning):
+            for place, c in x.items():
+                users[place][k] = c
+        algebra, places = self.linear_algebra, list(users)
+        units = {places[k]: {places[k]: 1} for k in algebra.independent(list(users.values()))}
+        images = [{place: c for place, c in x.items() if place in units} for x in self._spanning]
+        return dict(zip(units, algebra.preimages(images, list(units.values())), strict=True))
+
     def coordinates(self, matrix: Matrix) -> Vector | None:
-        solutions = self.linear_algebra.solve(self._spanning, [nonzero(matrix)])
-        return None if solutions is None else {k: c for k, c in solutions[0].items() if k < self.dimension}
+        x = combination((c, self._readers.get(place, {})) for place, c in nonzero(matrix).items())
+        if combination((c, self._spanning[k]) for k, c in x.items()) != nonzero(matrix):
+            return None
+        return {k: c for k, c in x.items() if k < self.dimension}
 
     def commutator(self, a: Matrix, b: Matrix) -> Matrix:
         odd_a, odd_b = (
