@@ -16,10 +16,9 @@ from pvalg.api.walgebra import WAlgebra
 from pvalg.formats.files import PathLike
 from pvalg.formats.survey import Row, Subject, Summary, store_name
 from pvalg.interface.errors import LimitError
-from pvalg.interface.lie_type import LieType
 from pvalg.interface.pickling import Reduced, public
 from pvalg.interface.registry import chosen_backend
-from pvalg.lie.algebra import LieAlgebra, classification_of, lie_algebra
+from pvalg.lie.algebra import LieAlgebra, LieAlgebraLike, classification_of, lie_algebra
 from pvalg.lie.orbits import Orbit
 from pvalg.walgebras.cost import cost
 from pvalg.walgebras.form import ScaleLike
@@ -45,7 +44,7 @@ class SurveyResult(NamedTuple):
 
 
 def survey(
-    lie_type: str | LieType | LieAlgebra,
+    lie_type: LieAlgebraLike,
     store: PathLike,
     *,
     c: ScaleLike = 1,

@@ -51,7 +51,7 @@ def _is_row(row: Row) -> bool:
 
 def store_name(label: str) -> str:
     """That of an orbit's store within the directory."""
-    return re.sub(r"[^\w+~-]", lambda match: {"'": "p", ",": "-", ":": "-"}.get(match[0], ""), label)
+    return re.sub(r"[^\w+~-]", lambda match: {"'": "p", ",": "-", ":": "-", "|": "_"}.get(match[0], ""), label)
 
 
 def store_checksum(store: Path) -> str:

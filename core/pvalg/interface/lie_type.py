@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
+from typing import Any, Protocol
 
 from pvalg.interface.errors import InputError, PluginError
 from pvalg.interface.faults import blaming
@@ -113,7 +113,11 @@ def series_rank(series: LieSeries, name: str) -> int | None:
     return None
 
 
-def supplies(offer: LieType | LieSeries, name: str) -> bool:
+class _Claimant(Protocol):
+    def claims(self, name: str) -> bool: ...
+
+
+def supplies(offer: _Claimant, name: str) -> bool:
     """Whether there is an algebra of this name. A series leaves the ranks that it lacks to other plugins."""
     if isinstance(offer, LieSeries) and (rank := series_rank(offer, name)) is not None:
         return offer.min_rank <= rank <= MAX_RANK

@@ -38,8 +38,9 @@ def synonyms(name: str) -> list[str]:
     >>> synonyms(r"\mathrm{Spin}(3)")[1:]
     ['spin3', 'so3', 'B1']
     """
-    if not (match := _NAME.fullmatch(_plain(name))):
-        return [name]
+    if not (match := _NAME.fullmatch(plain := _plain(name))):
+        # The names of superalgebras have a bar or a semicolon.
+        return [name, plain] if re.search("[|;]", plain := re.sub(r"\\(vert|mid)|∣", "|", plain)) else [name]
     usual = _SAME_ALGEBRA.get(match[1], match[1]) + match[2]
     return list(dict.fromkeys([name, match[1] + match[2], usual, _RANK_ONE.get(usual, usual)]))
 

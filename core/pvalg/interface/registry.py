@@ -8,7 +8,7 @@ from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 import pluggy
 
@@ -19,6 +19,7 @@ from pvalg.interface.errors import InputError, PluginError, PluginWarning, Pvalg
 from pvalg.interface.faults import blaming, one_line
 from pvalg.interface.lie_type import LieSeries, LieType, supplies
 from pvalg.interface.names import remark, synonyms
+from pvalg.interface.super_type import LieOffer, LieSuperType
 from pvalg.interface.translator import Translator
 
 T = TypeVar("T")
@@ -31,7 +32,7 @@ class Plugin:
     name: str
     entry_point: EntryPoint | None = None
     backends: list[Backend] = field(default_factory=list)
-    lie_types: list[LieType | LieSeries] = field(default_factory=list)
+    lie_types: list[LieOffer] = field(default_factory=list)
     translators: list[Translator] = field(default_factory=list)
     algorithms: list[Algorithms] = field(default_factory=list)
     failure: str | None = None
@@ -50,7 +51,7 @@ class Plugin:
         manager.register(implementation, self.name)
         manager.check_pending()
         backends = _supplied(manager.hook.pvalg_backends(), Backend)
-        lie_types = _supplied(manager.hook.pvalg_lie_types(), LieType, LieSeries)
+        lie_types = _supplied(manager.hook.pvalg_lie_types(), *get_args(LieOffer))
         translators = _supplied(manager.hook.pvalg_translators(), object)
         if not all(isinstance(getattr(translator, "library", None), str) for translator in translators):
             raise PluginError("a translator must have the name of its library as `library`")
@@ -138,7 +139,7 @@ class Registry:
                 self._passed_over.add(backend)
                 warnings.warn(f"{error}; another backend is used", PluginWarning, stacklevel=1)
 
-    def lie_type(self, name: str) -> LieType:
+    def lie_type(self, name: str) -> LieType | LieSuperType:
         """The type that a plugin has under this name or else under a plainer one, as sl3 is for SU(3)."""
         offers = [(plugin, offer) for plugin in self.plugins for offer in plugin.lie_types]
         for synonym in synonyms(name):
@@ -205,8 +206,8 @@ def sympy_translator() -> Translator:
 
 
 def register(plugin: object) -> None:
-    """Add a LieType, a LieSeries, a Backend, or a module or object with hooks, for the life of this process."""
-    if isinstance(plugin, LieType | LieSeries):
+    """Add a Lie type, series or family, a Backend, or a module or object with hooks, for the life of this process."""
+    if isinstance(plugin, LieOffer):
         entry = Plugin(plugin.name, lie_types=[plugin])
     elif isinstance(plugin, Backend):
         entry = Plugin(plugin.name, backends=[plugin])

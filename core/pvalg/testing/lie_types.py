@@ -40,7 +40,9 @@ class LieTypeSuite:
         return _built(self.lie_type)
 
     def _data(self) -> LieType:
-        return registry().lie_type(self.lie_type) if isinstance(self.lie_type, str) else self.lie_type
+        data = registry().lie_type(self.lie_type) if isinstance(self.lie_type, str) else self.lie_type
+        assert isinstance(data, LieType), "this is a Lie superalgebra: use LieSuperTypeSuite"
+        return data
 
     def test_names_say_what_it_is(self, g: LieAlgebra) -> None:
         data = self._data()
