@@ -61,6 +61,18 @@ def test_any_names(declarations, operator, expected):
     assert as_the_package_reads("".join([*masterpva.comment([H]), *masterpva.matrix(H)])) == matrix(expected)
 
 
+def test_check_gives_each_structure_back(run, tmp_path):
+    (path := tmp_path / "pair.toml").write_text(
+        'fields = ["u", "v"]\n[operators]\nA = [["0", "D"], ["D", "0"]]\nB = [["2*D", "D*u"], ["u*D", "v*D + D*v"]]'
+    )
+    comment, report = run("check", path, "--format", "mathematica").out.split("*)")
+    found = [as_the_package_reads(f"{comment}*){text}") for text in re.findall(r'"matrix" -> (.*?)\|>', report, re.S)]
+    assert found == [
+        matrix("[[0, lam1], [lam1, 0]]"),
+        matrix("[[2*lam1, q1*lam1 + q1Zt1], [q1*lam1, 2*q2*lam1 + q2Zt1]]"),
+    ]
+
+
 def test_no_derivative_is_dropped():
     V = pvalg.DifferentialAlgebra("u")
     assert "SetMaxO[7]" in "".join(masterpva.comment([V.lambda_bracket("D"), V.lambda_bracket("exp(u_xxxxxxx)")]))
