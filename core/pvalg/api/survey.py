@@ -65,7 +65,8 @@ def survey(
     """
     g, directory = lie_algebra(lie_type, backend), Path(store).absolute()
     backend = chosen_backend(backend or classification_of(g).backend)
-    scale = WAlgebra(g, c=c, backend=backend).c  # bad input is refused before anything is written
+    # Bad input is refused before anything is written.
+    scale = WAlgebra(g, c=c, covariant=covariant, backend=backend).c
     results: dict[str, SurveyResult] = {}
     orbits = {orbit.label: orbit for orbit in g.orbits()}
     with ExitStack() as stack:

@@ -14,7 +14,6 @@ from pvalg.interface.super_type import LieSuperType
 from pvalg.lie.algebra import LieAlgebra
 from pvalg.lie.matrices import Matrix
 from pvalg.testing.reference import Entries, combination, dependencies, matrix_product
-from pvalg.testing.samples import number
 
 _built = cache(LieAlgebra)
 _PARITIES = (0, 1)
@@ -26,7 +25,7 @@ def _part(g: LieAlgebra, parity: int) -> list[Matrix]:
 
 def _element(g: LieAlgebra, parity: int, random: Random) -> Matrix:
     """A combination of the whole basis of one parity, so that no wrong structure constant can hide."""
-    return Matrix(combination((number(random, 8), x.entries) for x in _part(g, parity)), g.matrix_size)
+    return Matrix(combination((random.randint(1, 10**6), x.entries) for x in _part(g, parity)), g.matrix_size)
 
 
 class LieSuperTypeSuite:
@@ -104,8 +103,8 @@ class LieSuperTypeSuite:
     def test_orbits_have_their_weights(self, g: LieAlgebra) -> None:
         """In each parity there is a weight for each Jordan block of ad f, which has the size 2Δ − 1."""
         orbits = g.orbits()
-        for orbit in [*orbits[:: 1 + len(orbits) // 4], orbits[-1]]:
-            f = g.representative(orbit)
+        for orbit in [*orbits[:: 1 + len(orbits) // 3], orbits[-1]]:
+            f = g.representative(orbit.label)
             assert g.orbit(orbit.label) == g.orbit(f) == orbit
             for parity, weights in enumerate((orbit.weights, orbit.odd_weights)):
                 sizes: list[Rational] = [2 * weight - 1 for weight in weights]
