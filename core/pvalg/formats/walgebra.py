@@ -117,9 +117,14 @@ def _summary(W: Construction, entries: Iterable[Entry]) -> Iterator[str]:
 
 def _wolfram(W: Construction, entries: Iterable[Entry]) -> Iterator[str]:
     given = {(e.i, e.j): W.assembly.polynomial(e.parts) for e in entries}
-    H = LambdaBracket(W.algebra, lambda i, j: given[i, j] if i <= j else flipped(W.tower, given[j, i]))
+    H = LambdaBracket(W.algebra, lambda i, j: given[i, j] if i <= j else flipped(W.tower, given[j, i], i, j))
     heading = f"{title(W).replace('*', ' ')}; weights {_weights(W, ', ')}"
-    yield from masterpva.document(H, heading, int(4 * W.weights[-1]))
+    if not W.odd:
+        yield from masterpva.document(H, heading, int(4 * W.weights[-1]))
+        return
+    yield f"(* {heading}.\n   Entry [[j, i]] of the matrix is the bracket of generator i with generator j.\n"
+    yield "   Odd factors are joined by NonCommutativeMultiply. MasterPVA has no odd fields, and cannot take this. *)\n"
+    yield from chain(masterpva.matrix(H), "\n")
 
 
 def _covariant_wolfram(W: Construction, entries: Iterable[Entry]) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The affine Poisson vertex algebra of (g, κ, s): {a λ b} = [a, b] + κ(a|b)λ + κ(s|[a, b])."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 from pvalg.differential.expression import Expression, polynomial
 from pvalg.differential.tower import Kind
@@ -63,5 +64,6 @@ def affine_pva(
     inside = classification_of(lie_algebra(lie_type, backend))
     g = inside.g
     scale = read_scale(g, c)
-    algebra = DifferentialAlgebra(g.names, [scale] if isinstance(scale, str) else [], backend=backend or inside.backend)
+    parameters, odd = [scale] if isinstance(scale, str) else [], list(compress(g.names, g.parities))
+    algebra = DifferentialAlgebra(g.names, parameters, odd=odd, backend=backend or inside.backend)
     return AffineBracket(g, algebra, g.basis, scale, [] if s is None else [(algebra(1), g.read(s, "s"))])

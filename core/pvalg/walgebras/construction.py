@@ -68,7 +68,7 @@ class Construction:
         self.names = [f"w{j + 1}" for j in range(len(self.centralizer))]
         self.odd = [name for name, (_, q) in zip(self.names, self.centralizer, strict=True) if self.g.parity(q)]
         parameters = form.parameters(self.c, self.s)
-        self.algebra = DifferentialAlgebra(self.names, parameters, backend=self.backend)
+        self.algebra = DifferentialAlgebra(self.names, parameters, odd=self.odd, backend=self.backend)
         self.scope = scope_of(self.algebra)
         self.tower = self.scope.tower
         self.storage: Storage | None = None
@@ -126,7 +126,7 @@ class Construction:
 
     def _bracket(self, i: int, j: int) -> Polynomial:
         if i > j:
-            return flipped(self.tower, self.entries(j, i))
+            return flipped(self.tower, self.entries(j, i), i, j)
         if not self.is_covariant:
             return self.table_entry(i, j)
         self._require_room(range(len(self.names)), i, j, as_terms=True)
@@ -136,7 +136,7 @@ class Construction:
     def table_entry(self, i: int, j: int) -> Polynomial:
         """{w_i λ w_j} as the table has it, whole or covariant."""
         if i > j:
-            return flipped(self.tower, self.table_entry(j, i))
+            return flipped(self.tower, self.table_entry(j, i), i, j)
         self._require_room(self.fields, i, j, as_terms=True)
         with self.table.explained():
             return self.assembly.polynomial(self.table[i, j])

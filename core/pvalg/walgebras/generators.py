@@ -37,7 +37,8 @@ class Currents:
             graded.sort(key=lambda pair: min(pair[1]))
         self._degrees, self._basis = [degree for degree, _ in graded], [x for _, x in graded]
         self._names = self._g.names if triple.is_diagonal else [f"u{k + 1}" for k in range(len(graded))]
-        self.algebra = DifferentialAlgebra(self._names, parameters(c, s), backend=backend)
+        odd = [name for name, x in zip(self._names, self._basis, strict=True) if self._g.parity(x)]
+        self.algebra = DifferentialAlgebra(self._names, parameters(c, s), odd=odd, backend=backend)
         self._scope = scope_of(self.algebra)
         self._tower, self._c = self._scope.tower, self.algebra(c)
         factors = [(self.algebra("z") * self.algebra(name or 1), x) for name, x in s]
@@ -137,12 +138,12 @@ class Currents:
         project = self._scope.substitution(images, scope_of(target))
         formula = MasterFormula(tower, lambda i, j: project(self.rho(formula_of(self.affine).entry(i, j))))
 
-        def partials(e: Expression) -> dict[int, dict[tuple[int, ...], Polynomial]]:
-            return {
-                i: {n: project(p) for n, p in row.items()} for i, row in gradient(self._tower, polynomial(e)).items()
-            }
+        def partials(e: Expression, right: bool) -> dict[int, dict[tuple[int, ...], Polynomial]]:
+            rows = gradient(self._tower, polynomial(e), right=right)
+            return {i: {n: project(p) for n, p in row.items()} for i, row in rows.items()}
 
-        return Expression(target, formula.bracket(partials(a), partials(b), Shift(tower, tower.family(Kind.LAMBDA))))
+        shift = Shift(tower, tower.family(Kind.LAMBDA))
+        return Expression(target, formula.bracket(partials(a, True), partials(b, False), shift))
 
 
 def _terms(a: _Element) -> Iterator[tuple[Polynomial, Vector]]:
