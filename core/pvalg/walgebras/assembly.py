@@ -55,6 +55,9 @@ class Assembly:
 
     def polynomial(self, parts: Parts) -> Polynomial:
         ring = self._tower.ring
+        # All the jets come first, since a backend may have to rewrite a polynomial for each later variable.
+        for variable in sorted(set().union(*map(self._solver.ring.variables, parts.values()))):
+            self._factor((variable, 1))
         return ring.sum(
             [ring.from_terms({tuple(sorted(m)): c for m, c in terms}) for terms in self.terms_by_power(parts)]
         )

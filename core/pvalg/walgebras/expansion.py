@@ -28,6 +28,7 @@ from pvalg.interface.ring import Polynomial
 from pvalg.lie.realization import Vector
 from pvalg.lie.triples import AdaptedBases
 from pvalg.walgebras.solver import Parts, Solver
+from pvalg.walgebras.table import Table
 
 _Column: TypeAlias = dict[int, Polynomial]
 _Matrix: TypeAlias = dict[int, list[tuple[int, int, Rational]]]
@@ -37,15 +38,14 @@ _Term: TypeAlias = tuple[list[int], Rational]
 
 
 class Expansion:
-    """`table` gives the covariant brackets for i ≤ j, in the ring of `covariant`. Results are in that of `full`."""
+    """`entries` gives the brackets of the covariant table for i ≤ j. Results are in the ring of `full`."""
 
-    def __init__(
-        self, bases: AdaptedBases, table: Callable[[int, int], Parts], covariant: Solver, full: Solver
-    ) -> None:
-        self._bases, self._table, self._covariant, self._full = bases, table, covariant, full
+    def __init__(self, bases: AdaptedBases, entries: Callable[[int, int], Parts], table: Table, full: Solver) -> None:
+        self._bases, self._entries, self._covariant, self._full = bases, entries, table.solver, full
+        self._watch = table.watch
         self._g, self._ring, self._weights = bases.triple.g, full.ring, full.recurrence.weights
         self._currents, self._virasoro = bases.currents, bases.virasoro
-        self._fields = covariant.recurrence.fields
+        self._fields = table.recurrence.fields
         self._A: _Matrix = defaultdict(list)
         self._minus_transpose: _Matrix = defaultdict(list)
         for current in self._currents:
@@ -100,6 +100,7 @@ class Expansion:
         for variable, group in groups.items():
             j, m = self._covariant.jets[variable]
             pairs.append((self._jets(self._weights[j], m)[j], self._substituted(group, depth + 1)))
+        self._watch()
         return ring.sum_of_products(pairs)
 
     def _in_generators(self, p: Polynomial) -> Iterator[_Term]:
@@ -110,7 +111,7 @@ class Expansion:
             yield variables, prod(map(scales.__getitem__, variables), start=c)
 
     def _of_fields(self, i: int, j: int) -> Polynomial:
-        entry = cache(lambda k: self._table(k, j) if k <= j else self._covariant.flipped(self._table(j, k)))
+        entry = cache(lambda k: self._entries(k, j) if k <= j else self._covariant.flipped(self._entries(j, k)))
         return self._ring.sum_of_products(
             (unit, self._substituted(list(self._in_generators(entry(k)[m, 0]))))
             for m in range((self._weights[i] + self._weights[j]) // 2)
