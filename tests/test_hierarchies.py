@@ -107,6 +107,20 @@ def test_the_minimal_sp4_example(backend):
     assert not first.commutator(second)
 
 
+@pytest.mark.parametrize(
+    ("name", "orbit", "count"), [("A2", "minimal", 4), ("C2", "minimal", 2), ("A3", "2,2", 2), ("A4", "3,2", 3)]
+)
+def test_reduced_flows_are_hamiltonian_for_the_reduced_bracket(name, orbit, count):
+    hierarchy = WAlgebra(name, orbit).hierarchy()
+    W = hierarchy.walgebra
+    H0 = hierarchy.pencil[0].reduced(*(w for w, weight in zip(W.generators, W.weights, strict=True) if weight == 1))
+    # A density of weight 1 is reduced to zero: its flow comes from a constant of integration.
+    flows = [flow for flow in hierarchy.reduced(count) if flow.weight > 1]
+    assert flows
+    for flow in flows:
+        assert H0.flow(H0.algebra(flow.density)) == flow.equations
+
+
 def test_an_inconsistent_reduction_is_refused(backend):
     W = WAlgebra("A3", "2,2", s={(1, 3): 1, (2, 4): 2})
     assert W.hierarchy().verify(3)

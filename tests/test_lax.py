@@ -43,13 +43,10 @@ def fractional_power(M, k, depth):
 def as_dict(lax, lowest):
     V, L, tail = lax.algebra, lax.L, {}
     if "u" in lax.coefficients:
-        sign = TAIL_SIGNS[lax.order]
+        sign = (-1) ** lax.walgebra.lie_algebra.rank
         L, tail = L - sign * V.operator("u*D^-1*u"), compose({-1: sign * V("u")}, {0: V("u")}, lowest)
     symbol = V(L.tolist()[0][0].replace("D", "lam"))
     return {k: symbol.coefficient("lam", k) for k in range(lax.order + 1)} | tail
-
-
-TAIL_SIGNS = {5: 1, 7: -1, 9: 1}
 
 
 def is_a_lax_equation(M, flow, lowest):
@@ -60,6 +57,11 @@ def is_a_lax_equation(M, flow, lowest):
     return all(flow.equations(M.get(j, 0)) == left.get(j, 0) - right.get(j, 0) for j in range(lowest, max(left) + 1))
 
 
+def is_a_residue(M, flow):
+    k, h = flow.weight - 1, flow.density
+    return h.algebra.functional(h + Fraction(max(M), k) * fractional_power(M, k, k + 2)[-1]) == 0
+
+
 @pytest.mark.parametrize(
     ("name", "weights"), [("A1", [2, 4, 6]), ("A2", [2, 3, 5]), ("A3", [2, 3, 4, 6]), ("C2", [2, 4, 6])]
 )
@@ -68,19 +70,24 @@ def test_gelfand_dickey(backend, name, weights):
     L, hierarchy = as_dict(lax, 0), lax.hierarchy()
     assert [flow.weight for flow in hierarchy[: len(weights)]] == weights
     for flow in hierarchy[: len(weights)]:
-        k = flow.weight - 1
         assert is_a_lax_equation(L, flow, 0)
-        assert lax.algebra.functional(flow.density + Fraction(lax.order, k) * fractional_power(L, k, k + 2)[-1]) == 0
+        assert is_a_residue(L, flow)
     assert hierarchy.verify(len(weights))
     assert not is_a_lax_equation(L, replace(hierarchy[1], equations=-hierarchy[1].equations), 0)
 
 
-@pytest.mark.parametrize(("name", "count"), [("A5", 5), ("C3", 4), ("B2", 3), ("B3", 4), ("G2", 3)])
+@pytest.mark.parametrize(
+    ("name", "count"), [("A5", 5), ("C3", 4), ("B2", 3), ("B3", 4), ("G2", 3), ("D3", 5), ("D4", 5)]
+)
 def test_the_flows_of_each_type(name, count):
     lax = WAlgebra(name).lax()
     hierarchy, L = lax.hierarchy(), as_dict(lax, -12)
     M = L if name[0] in "AC" else {k - 1: a for k, a in L.items()}
-    assert all(is_a_lax_equation(M, flow, -3) for flow in hierarchy[:count])
+    extra = {flow.series for flow in hierarchy[:count] if str(flow.density) == "u"}
+    assert len(extra) == (name[0] == "D")
+    for flow in hierarchy[:count]:
+        assert is_a_lax_equation(M, flow, -3) == (flow.series not in extra)
+        assert is_a_residue(M, flow) == (flow.series not in extra)
     assert hierarchy.verify(count)
     if name[0] != "A":
         assert lax.L.adjoint() == (lax.L if name[0] == "C" else -lax.L)
@@ -91,7 +98,9 @@ def test_in_type_b_the_powers_of_l_itself_are_another_hierarchy():
     assert not is_a_lax_equation(as_dict(lax, 0), lax.hierarchy()[1], 0)
 
 
-@pytest.mark.parametrize(("name", "c"), [("A1", 1), ("A2", "k"), ("A3", 1), ("B2", "3/7"), ("C2", 1), ("G2", 1)])
+@pytest.mark.parametrize(
+    ("name", "c"), [("A1", 1), ("A2", "k"), ("A3", 1), ("B2", "3/7"), ("C2", 1), ("G2", 1), ("D3", "k")]
+)
 def test_the_change_of_variables(backend, name, c):
     lax = WAlgebra(name, c=c).lax()
     W, z = lax.walgebra, lax.algebra("z")
@@ -125,7 +134,7 @@ def test_where_there_is_no_lax_operator(name, orbit, message):
         WAlgebra(name, orbit).lax()
 
 
-@pytest.mark.parametrize("name", ["sl3", "so5"])
+@pytest.mark.parametrize("name", ["sl3", "so6"])
 def test_the_commands(run, tmp_path, name):
     path, lax = tmp_path / "out.json", WAlgebra(name, c="k").lax()
     for command in ("walg", "hierarchy"):

@@ -148,11 +148,86 @@ def test_a_divisor_of_zero_is_never_inverted(backend, relation, H1):
 
 
 def test_a_wrong_solution_is_never_returned(monkeypatch):
-    solve = ansatz.solve_over_constants
+    solve = ansatz.solve
 
     def doubled(tower, images, target):
         return {k: tower.ring.scale(2, c) for k, c in solve(tower, images, target).items()}
 
-    monkeypatch.setattr(ansatz, "solve_over_constants", doubled)
+    monkeypatch.setattr(ansatz, "solve", doubled)
     with pytest.raises(NoSolutionError):
         scheme(DifferentialAlgebra("u"), "u*D + D*u", "D")[1]
+
+
+def test_coefficients_that_are_fractions_in_the_parameters(backend):
+    V = DifferentialAlgebra("u", "a b")
+    assert scheme(V, "D^3 + u*D + D*u", "(a + b)*D")[2].density == V("(u^3 - u_x^2)/(2*(a + b)^2)")
+    shifted = scheme(V, "D - a^2*D^3", "2*(u + b)*D + u_x")
+    assert -16 * shifted[1].density == V("4/sqrt(u + b) + a^2*u_x^2*(u + b)^(-5/2)")
+    W = DifferentialAlgebra("u v", "g")
+    assert scheme(W, gas("g"), FLAT, "u")[1].density == W("(g - 2)*u^2/2 + v^(g - 1)/(g - 1)")
+
+
+def test_a_solution_that_needs_no_division(backend):
+    V = DifferentialAlgebra("u", "eps", relations=["eps^2 = 0"])
+    assert scheme(V, "eps*(u*D + D*u)", "eps*D", "u")[1].density == V("u^2/2")
+
+
+def test_a_function_of_a_new_kind():
+    pytest.importorskip("sympy")
+    V = DifferentialAlgebra("u")
+    assert scheme(V, "1/(1 + u^2)*D + D*(1/(1 + u^2))", "D", "u")[1].density == V("atan(u)")
+
+
+MKDV = "D^3 + 2/3*D*u*D^-1*u*D"
+NLS = [["2/k*e*D^-1*e", "k*D - 2/k*e*D^-1*f"], ["k*D - 2/k*f*D^-1*e", "2/k*f*D^-1*f"]]
+SYMPLECTIC = [["0", "-1"], ["1", "0"]]
+
+
+@pytest.mark.parametrize("seed", [None, "u^2/2"])
+def test_modified_kdv(backend, seed):
+    V = DifferentialAlgebra("u")
+    hierarchy = scheme(V, MKDV, "D", seed)
+    assert hierarchy[0].equations["u"] == V("u_xxx + u^2*u_x")
+    assert hierarchy[1].equations["u"] == V("D(u_4x + 5/3*u^2*u_xx + 5/3*u*u_x^2 + u^5/6)")
+    assert hierarchy.verify(3)
+
+
+@pytest.mark.parametrize("seed", [None, "-e*f"])
+def test_nonlinear_schroedinger(backend, seed):
+    V = DifferentialAlgebra("e f", "k")
+    hierarchy = scheme(V, NLS, SYMPLECTIC, seed)
+    assert hierarchy[1].equations == V.vector_field(["k^2*e_xx - 2*e^2*f", "-k^2*f_xx + 2*e*f^2"])
+    assert hierarchy[2].equations["e"] == V("-k^3*e_xxx + 6*k*e*f*e_x")
+    assert hierarchy.verify(4)
+    assert pickle.loads(pickle.dumps(hierarchy))[4] == hierarchy[4]
+
+
+def test_a_tail_in_the_bracket_that_is_inverted(backend):
+    V, W = DifferentialAlgebra("u"), DifferentialAlgebra("e f", "k")
+    assert scheme(V, "D", MKDV, "u^4/12 - u_x^2/2")[1].density == V("u^2/2")
+    assert scheme(W, SYMPLECTIC, NLS, "k^2*e_x*f_x + e^2*f^2")[2].density == W("-e*f")
+    with pytest.raises(NoSolutionError, match="exchange the two brackets"):
+        scheme(W, SYMPLECTIC, NLS)
+
+
+def test_the_obstruction_is_named(backend):
+    with pytest.raises(NoSolutionError, match=r"D\^-1 acts on .*e\*\*2.*not a total derivative"):
+        scheme(DifferentialAlgebra("e f", "k"), NLS, SYMPLECTIC, "e^2")[0]
+
+
+def test_the_third_structure_of_kdv_gives_every_other_flow(backend):
+    V, second = DifferentialAlgebra("u"), "(D^3 + 2*u*D + u_x)"
+    kdv, halves = scheme(V, second, "D"), scheme(V, f"{second}*D^-1*{second}", "D")
+    assert [flow.series for flow in halves[:4]] == [0, 1, 0, 1]
+    assert [flow.density for flow in halves[:4]] == [flow.density for flow in kdv[:4]]
+
+
+def test_kupershmidts_super_kdv(backend):
+    """The pair is as recalled from the literature."""
+    V = DifferentialAlgebra("u psi", odd="psi")
+    H0 = V.lambda_bracket({"u,u": "-lam^3 + 4*lam*u + 2*u_x", "u,psi": "3*lam*psi + 2*psi_x", "psi,psi": "u - lam^2"})
+    hierarchy = lenard_magri(H0, V.lambda_bracket({"u,u": "lam", "psi,psi": "1/4"}))
+    assert hierarchy[1].density == V("u^2 - 4*psi*psi_x")
+    equations = V.vector_field(["6*u*u_x - u_xxx - 12*psi*psi_xx", "6*u*psi_x + 3*u_x*psi - 4*psi_xxx"])
+    assert hierarchy[1].equations == 2 * equations
+    assert hierarchy.verify(4)

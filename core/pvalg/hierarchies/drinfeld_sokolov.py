@@ -105,7 +105,7 @@ def unit_flows(W: Construction, cyclic: CyclicElement, centre: Sequence[tuple[in
             yield UnitFlow(density, connection.flow(gradient), quotient(m + n * cyclic.period + 2, 2), number)
 
 
-def normalized(W: Construction, a: Vector) -> Vector:
+def _normalized(W: Construction, a: Vector) -> Vector:
     """The multiple of a whose first density has the coefficient 1 on its first linear term, (a|q^j)·w_j."""
     coefficients = W.bases.project(a)
     return scaled(quotient(1, coefficients[min(coefficients)]), a)
@@ -119,5 +119,5 @@ def _flows(W: Construction, cyclic: CyclicElement) -> Iterator[Flow]:
         value = Expression(W.algebra, p)
         return value if W.c == 1 else c * value.subs({w: w / c for w in W.algebra.fields})
 
-    for density, sides, weight, series in unit_flows(W, cyclic, [(m, normalized(W, a)) for m, a in cyclic.centre]):
+    for density, sides, weight, series in unit_flows(W, cyclic, [(m, _normalized(W, a)) for m, a in cyclic.centre]):
         yield Flow(for_the_form(density), W.algebra.vector_field(list(map(for_the_form, sides))), weight, series)

@@ -18,9 +18,10 @@ from pvalg.differential.expression import Expression, polynomial
 from pvalg.differential.scope import redeclared, scope_of
 from pvalg.hierarchies.by_parts import ByParts
 from pvalg.hierarchies.cyclic import CyclicElement
-from pvalg.hierarchies.drinfeld_sokolov import WAlgebraT, normalized, unit_flows
+from pvalg.hierarchies.drinfeld_sokolov import WAlgebraT, unit_flows
 from pvalg.hierarchies.elimination import eliminate, linear_part, string_basis
 from pvalg.hierarchies.hierarchy import Flow, Hierarchy
+from pvalg.interface.linear_algebra import Row
 from pvalg.interface.numbers import quotient
 from pvalg.interface.pickling import Reduced
 from pvalg.interface.ring import Polynomial
@@ -97,7 +98,7 @@ class LaxForm(LambdaBracket[DifferentialAlgebra], Generic[WAlgebraT]):
     def _flows(self) -> Iterator[Flow]:
         W, V = construction_of(self.walgebra), self._algebra
         cyclic = CyclicElement(W.triple, W.s[0].vector)
-        for density, sides, weight, series in unit_flows(W, cyclic, _powers(W, cyclic)):
+        for density, sides, weight, series in unit_flows(W, cyclic, _centre(W, cyclic, linear_part(W, self._new[-1]))):
             equations = W.algebra.vector_field([Expression(W.algebra, p) for p in sides])
             h = V(W.c) * Expression(V, ByParts(self._tower, self._to_lax(density)).remainder())
             yield Flow(h, V.vector_field([self._written(equations(u)) for u in self._new]), weight, series)
@@ -129,11 +130,13 @@ class LaxHierarchy(Hierarchy, Generic[WAlgebraT]):
         return methodcaller("hierarchy"), (self.lax,)
 
 
-def _powers(W: Construction, cyclic: CyclicElement) -> list[tuple[int, Vector]]:
-    """A basis of the centre: the −(−Λ)^k that lie in g and, in type D, the element that is orthogonal to them."""
+def _centre(W: Construction, cyclic: CyclicElement, tail: Row) -> list[tuple[int, Vector]]:
+    """The −(−Λ)^k that lie in g and, in type D, the element orthogonal to them whose first density is the tail's u."""
     g, centre = W.g, cyclic.centre
     matrices = accumulate([-g.matrix(cyclic.vector)] * (cyclic.period // 2 - 1), matmul)
     powers = [(2 * k, a) for k, matrix in enumerate(matrices, 1) if (a := g.coordinates(-matrix))]
     pairings = [{k: n for k, a in powers if (n := g.trace_form(a, b))} for _, b in centre]
-    others = [(centre[max(row)][0], span(row, [b for _, b in centre])) for row in g.linear_algebra.kernel(pairings)]
-    return sorted([*powers, *((m, normalized(W, a)) for m, a in others)], key=lambda pair: pair[0])
+    for row in g.linear_algebra.kernel(pairings):
+        a, j = span(row, [b for _, b in centre]), min(tail)
+        powers.append((centre[max(row)][0], scaled(quotient(tail[j], W.bases.project(a)[j]), a)))
+    return sorted(powers, key=lambda pair: pair[0])

@@ -35,8 +35,10 @@ class Scaling:
 
     def _variable_weight(self, variable: int) -> Row:
         tower, symbol = self._tower, self._tower.symbols[variable]
-        if symbol.kind in (Kind.INVERSE, Kind.ROOT):
-            (monomial, _), *_ = tower.ring.terms(*tower.arguments[variable])
+        if symbol.kind in (Kind.INVERSE, Kind.ROOT, Kind.TAIL):
+            (monomial, _), *_ = tower.ring.terms(tower.arguments[variable][0])
+            if symbol.kind is Kind.TAIL:
+                return self._weight(monomial, self._derivative)
             power = Fraction(1, symbol.number) if symbol.kind is Kind.ROOT else -1
             return combination([(power, self._weight(monomial))])
         if symbol.kind is Kind.JET:
@@ -49,12 +51,12 @@ class Scaling:
         return combination([*((e, self._of_variable(v)) for v, e in monomial), *((-1, {k: 1}) for k in less)])
 
     def _atoms_are_homogeneous(self, polynomials: Iterable[Polynomial]) -> Iterator[Row]:
-        """A power or a logarithm needs a homogeneous argument, and any other function one of weight zero."""
+        """A power, a logarithm or a tail needs a homogeneous argument, and any other function one of weight zero."""
         tower = self._tower
         for atom in sorted(tower.closure({v for p in polynomials for v in tower.atoms(p)}) & tower.arguments.keys()):
             for argument in tower.arguments[atom]:
                 weights = [self._weight(monomial) for monomial, _ in tower.ring.terms(argument)]
-                common = weights[0] if tower.kind(atom) in (Kind.INVERSE, Kind.ROOT, Kind.LOG) else {}
+                common = weights[0] if tower.kind(atom) in (Kind.INVERSE, Kind.ROOT, Kind.LOG, Kind.TAIL) else {}
                 yield from (combination([(1, weight), (-1, common)]) for weight in weights)
 
     def _values(self, weight: Row) -> tuple[Rational, ...]:

@@ -7,10 +7,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 
+from pvalg.differential.antiderivatives import antiderivative
 from pvalg.differential.calculus import elementary_function, integrable_part, invert, power, total_derivative
-from pvalg.differential.tower import Kind, Tower, factored, logarithm, product, reciprocal, simplify
+from pvalg.differential.tower import Kind, Tower, factored, logarithm, ordered_terms, product, reciprocal, simplify
 from pvalg.interface.errors import InputError, UndecidedError
 from pvalg.interface.ring import Monomial, Polynomial, monomial_product
+from pvalg.poisson.ansatz import bidegree, is_polynomial
 
 
 def shapes_in(tower: Tower, polynomials: Iterable[Polynomial]) -> list[Monomial]:
@@ -40,8 +42,20 @@ def _lowered(tower: Tower, shape: Monomial) -> Iterator[Monomial]:
         yield from (monomial_product(shape, [(v, -1), (tower.variable(other), 1)]) for other in partners)
 
 
+def _integrals(tower: Tower, shapes: list[Monomial]) -> Iterator[Polynomial]:
+    """Those of the simplest algebraic functions of one jet, which can be of a new kind, as the arctangent is."""
+    for shape in shapes:
+        p = tower.monomial(shape)
+        jets, atoms = tower.involved(p, Kind.JET), tower.closure(tower.atoms(p)) & tower.arguments.keys()
+        is_simple = sum(e for _, e in shape) <= 2 and all(tower.kind(v) in (Kind.ROOT, Kind.INVERSE) for v in atoms)
+        if is_simple and len(jets) == tower.declarations.dimension == 1:
+            slope = total_derivative(tower, tower.ring.variable(jets[0]))
+            if (integral := antiderivative(tower, tower.ring.multiply(p, slope))) is not None:
+                yield integral
+
+
 def wider_shapes(tower: Tower, shapes: list[Monomial], coefficients: list[Polynomial]) -> list[Monomial]:
-    """Also their derivatives, their quotients by the coefficients of a bracket, and all times log of a denominator."""
+    """Also their derivatives, integrals and quotients by the coefficients, and all times the log of a denominator."""
     ring, own = tower.ring, [tower.monomial(shape) for shape in shapes]
     terms = {
         tuple((v, e) for v, e in monomial if not tower.is_constant(v))
@@ -50,7 +64,8 @@ def wider_shapes(tower: Tower, shapes: list[Monomial], coefficients: list[Polyno
     }
     divisors = [reciprocal(tower, tower.monomial(term)) for term in terms]
     quotients = [ring.multiply(p, divisor) for p in own for divisor in divisors]
-    wider = shapes_in(tower, [*own, *quotients, *(total_derivative(tower, p) for p in own)])
+    derivatives = [total_derivative(tower, p) for p in own]
+    wider = shapes_in(tower, [*own, *quotients, *derivatives, *_integrals(tower, shapes)])
     bases = {v for shape in wider for v, _ in shape if tower.kind(v) is Kind.INVERSE}
     factors = [ring.constant(1), *(logarithm(tower, *tower.arguments[v]) for v in bases)]
     if any(tower.kind(v) is Kind.COORDINATE for shape in wider for v, _ in shape):
@@ -71,15 +86,27 @@ def casimir_shapes(tower: Tower, coefficients: list[Polynomial]) -> list[Monomia
     return shapes_in(tower, found)
 
 
-def is_needed(tower: Tower, shape: Monomial, monomial: Monomial) -> bool:
-    """False if the product is constant, if it cancels, or if integration by parts makes it simpler."""
-    if not shape:
-        return bool(monomial) and not integrable_part(tower, monomial)
-    divisors = {tower.as_variable(*tower.arguments[v]) for v, _ in shape if tower.kind(v) is Kind.INVERSE}
-    if any(v in divisors for v, _ in monomial):
-        return False
-    inside = tower.select(tower.closure([v for v, _ in shape]), Kind.JET)
-    order, inner_order = (
-        max((tower.symbols[v].orders[0] for v in jets), default=0) for jets in (dict(monomial), inside)
-    )
-    return order < inner_order + 2 or not integrable_part(tower, monomial)
+def _leader(tower: Tower, denominator: Polynomial) -> Monomial | None:
+    """The jets of its highest term, if dividing by it stays within any bounds on the degree and the derivatives."""
+    if not is_polynomial(tower, denominator):
+        return None
+    terms = [monomial for monomial, _ in ordered_terms(tower, tower.ring.terms(denominator))]
+    bounds = tuple(map(max, zip(*(bidegree(tower, monomial) for monomial in terms), strict=True)))
+    leader = next((monomial for monomial in terms if bidegree(tower, monomial) == bounds), None)
+    return leader and tuple((v, e) for v, e in leader if tower.kind(v) is Kind.JET)
+
+
+def needed(tower: Tower, shape: Monomial, monomials: Iterable[Monomial]) -> Iterator[Monomial]:
+    """The products with a shape, but for constants and what division or integration by parts makes simpler."""
+    denominators = (tower.arguments[v][0] for v, _ in shape if tower.kind(v) is Kind.INVERSE)
+    leaders = list(filter(None, (_leader(tower, p) for p in denominators)))
+
+    def order(variables: Iterable[int]) -> int:
+        return max((tower.symbols[v].orders[0] for v in tower.select(variables, Kind.JET)), default=0)
+
+    integrable_from = order(tower.closure([v for v, _ in shape])) + 2 if shape else 0
+    for monomial in monomials:
+        exponents = dict(monomial)
+        is_divisible = any(all(exponents.get(v, 0) >= e for v, e in leader) for leader in leaders)
+        if not is_divisible and not (order(exponents) >= integrable_from and integrable_part(tower, monomial)):
+            yield monomial_product(shape, monomial)

@@ -7,18 +7,23 @@ from typing import NamedTuple
 
 from pvalg.differential.expression import Expression, polynomial
 from pvalg.differential.scope import scope_of
-from pvalg.differential.tower import Kind, Orders, Tower, simplify
+from pvalg.differential.tower import Orders, Tower, simplify
 from pvalg.hierarchies.scaling import Scaling
-from pvalg.hierarchies.shapes import is_needed, shapes_in, wider_shapes
+from pvalg.hierarchies.shapes import needed, shapes_in, wider_shapes
+from pvalg.hierarchies.tails import with_local_flows
 from pvalg.interface import limits
 from pvalg.interface.errors import LimitError, NoSolutionError
-from pvalg.interface.ring import Monomial, Polynomial, monomial_product
+from pvalg.interface.ring import Monomial, Polynomial
 from pvalg.poisson import ansatz
 from pvalg.poisson.structure import LambdaBracket, formula_of
 from pvalg.poisson.vector_fields import VectorField
 
 _MAX_WIDER = 2000
 """A search beyond the shapes and bounds of the flow itself is left out if it has more candidates."""
+
+
+def _is_even(tower: Tower, monomial: Monomial) -> bool:
+    return sum(v in tower.odd for v, _ in monomial) % 2 == 0
 
 
 class Ansatz(NamedTuple):
@@ -28,11 +33,11 @@ class Ansatz(NamedTuple):
     degree: int
     derivatives: int
 
-    def candidates(self, tower: Tower, scaling: Scaling | None = None) -> Iterator[Monomial]:
+    def candidates(self, tower: Tower, scaling: Scaling | None = None) -> Iterator[Polynomial]:
         for shape in self.shapes:
             wanted = [partial(scaling.allows, shape)] if scaling else []
             found = ansatz.monomials(tower, self.degree, self.derivatives, *wanted)
-            yield from (monomial_product(shape, m) for m in found if is_needed(tower, shape, m))
+            yield from map(tower.monomial, needed(tower, shape, (m for m in found if _is_even(tower, m))))
 
     def described(self, H: LambdaBracket) -> str:
         shapes = ", ".join(str(Expression(H.algebra, scope_of(H).tower.monomial(shape))) for shape in self.shapes)
@@ -50,8 +55,7 @@ def _entries(H: LambdaBracket) -> dict[tuple[int, int], Polynomial]:
 
 
 def _by_power(H: LambdaBracket) -> list[dict[Orders, Polynomial]]:
-    tower = scope_of(H).tower
-    return [parts for p in _entries(H).values() if (parts := tower.coefficients(p, tower.family(Kind.LAMBDA)))]
+    return [parts for pair in _entries(H) if (parts := formula_of(H).operator(*pair))]
 
 
 def leading_coefficients(H: LambdaBracket) -> list[Polynomial]:
@@ -87,8 +91,8 @@ def next_density(H1: LambdaBracket, flow: VectorField) -> Expression:
             if not searched:
                 raise
             continue
-        densities = [tower.monomial(m) for m in candidates]
-        solution = ansatz.solve_over_constants(tower, [sides_of(H1, p) for p in densities], sides)
+        densities = with_local_flows(H1, candidates)
+        solution = ansatz.solve(tower, [sides_of(H1, p) for p in densities], sides)
         if solution is not None:
             h = Expression(H1.algebra, tower.ring.sum_of_products((c, densities[k]) for k, c in solution.items()))
             if H1.flow(h) == flow:

@@ -5,12 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations_with_replacement, islice, product
 from math import comb
 
-from pvalg.differential.deciding import coordinates, require_unit
-from pvalg.differential.tower import Kind, Symbol, Tower, reciprocal, simplify
-from pvalg.differential.tower import product as product_of
+from pvalg.differential.deciding import constant_relations, coordinates
+from pvalg.differential.tower import Kind, Symbol, Tower, simplify
 from pvalg.interface import limits
-from pvalg.interface.errors import InputError, UndecidedError
-from pvalg.interface.linear_algebra import Row
 from pvalg.interface.numbers import Rational
 from pvalg.interface.ring import Monomial, Polynomial, monomial_product
 
@@ -55,7 +52,8 @@ def monomials(
     everything = (
         m for fields in shapes for n in range(derivatives + 1) if wanted(fields, n) for m in distribute(fields, n, 0)
     )
-    found = list(islice(everything, MAX_MONOMIALS + 1))
+    non_zero = (m for m in everything if not any(e > 1 and v in tower.odd for v, e in m))
+    found = list(islice(non_zero, MAX_MONOMIALS + 1))
     limits.check(len(found), MAX_MONOMIALS, "the number of monomials to search")
     return found
 
@@ -69,63 +67,53 @@ def stacked(tower: Tower, columns: Sequence[Sequence[Polynomial]]) -> list[dict[
     return vectors
 
 
-def solve(tower: Tower, images: Sequence[Sequence[Polynomial]], target: Sequence[Polynomial]) -> Row | None:
-    """Rational x with Σ x[k]·images[k] = target."""
-    *vectors, wanted = stacked(tower, [*images, target])
-    solutions = tower.linear_algebra.solve(vectors, [wanted])
-    return solutions[0] if solutions else None
-
-
-def constant_factors(tower: Tower, polynomials: Sequence[Polynomial]) -> list[Polynomial]:
-    """The monomials in parameters and other constants that occur in the terms."""
-    found = {
-        tuple((v, e) for v, e in monomial if tower.is_constant(v) and tower.kind(v) is not Kind.LAMBDA)
-        for p in polynomials
-        for monomial, _ in tower.ring.terms(simplify(tower, p))
-    }
-    return [tower.monomial(monomial) for monomial in sorted(found, key=tower.freeze_monomial)]
-
-
 def relation_degree(tower: Tower) -> int:
-    """Σ (degree − 1) over the relations: if they have finitely many solutions, no reduced monomial is higher."""
-    degrees = (
-        max((sum(e for _, e in m) for m, _ in tower.ring.terms(p)), default=1) for p in tower.relations.polynomials
-    )
-    return sum(degree - 1 for degree in degrees)
+    """Σ (degree − 1) over the relations: for powers such as ε² = 0, no reduced monomial has a higher degree."""
+    terms = (tower.ring.terms(p) for p in tower.relations.polynomials)
+    return sum(max((sum(e for _, e in monomial) for monomial, _ in group), default=1) - 1 for group in terms)
 
 
-def _is_unit(tower: Tower, p: Polynomial) -> bool:
-    try:
-        require_unit(tower, p, "division by")
-    except (InputError, UndecidedError):
-        return False
-    return True
+def relations(tower: Tower, columns: Sequence[Sequence[Polynomial]]) -> dict[int, dict[int, Polynomial]]:
+    """`constant_relations`, by the backend's linear algebra if all constants are rational."""
+    variables = {v for column in columns for p in column for v in tower.ring.variables(p)}
+    if any(map(tower.is_constant, tower.closure(variables))):
+        return constant_relations(tower, columns)
+    found = tower.linear_algebra.dependencies(stacked(tower, columns))
+    return {k: {j: tower.ring.constant(c) for j, c in row.items()} for k, row in found.items()}
 
 
-def solve_over_constants(
+def kernel(tower: Tower, basis: Sequence[Polynomial], images: Sequence[Sequence[Polynomial]]) -> list[Polynomial]:
+    """The combinations of the basis, with constant coefficients, whose image is found to be zero."""
+    ring = tower.ring
+    return [
+        ring.subtract(basis[k], ring.sum_of_products([(c, basis[j]) for j, c in row.items()]))
+        for k, row in relations(tower, images).items()
+    ]
+
+
+def solve(
     tower: Tower, images: Sequence[Sequence[Polynomial]], target: Sequence[Polynomial]
 ) -> dict[int, Polynomial] | None:
     """Constants x with Σ x[k]·images[k] = target.
 
-    Under relations the constants are no field. So only units divide, and the parameters of the relations multiply.
+    Under relations the constants are no field, and a solution such as that of ε·x = ε needs no division. So there
+    the x are also searched among the rational combinations of monomials in the parameters.
     """
     ring, related = tower.ring, sorted(tower.relations.variables)
-    below = constant_factors(tower, [p for image in images for p in image])
-    divisors = [ring.constant(1), *(reciprocal(tower, p) for p in below if _is_unit(tower, p))]
-    multipliers = [
-        tower.monomial(Counter(variables).items())
+    if (solution := relations(tower, [*images, target]).get(len(images))) is not None or not related:
+        return solution
+    terms = (monomial for p in target for monomial, _ in ring.terms(p))
+    free = {tuple((v, e) for v, e in monomial if tower.is_constant(v) and v not in related) for monomial in terms}
+    factors = [
+        tower.monomial(monomial_product(monomial, Counter(variables).items()))
         for degree in range(relation_degree(tower) + 1)
         for variables in combinations_with_replacement(related, degree)
+        for monomial in sorted(free, key=tower.freeze_monomial)
     ]
-    products = (
-        simplify(tower, product_of(tower, list(p)))
-        for p in product(constant_factors(tower, target), divisors, multipliers)
-    )
-    factors = list({tower.freeze(p): p for p in products if not ring.is_zero(p)}.values())
-    solution = solve(tower, [[ring.multiply(c, p) for p in image] for image in images for c in factors], target)
-    if solution is None:
+    columns = [[ring.multiply(c, p) for p in image] for image in images for c in factors]
+    if (row := tower.linear_algebra.dependencies(stacked(tower, [*columns, target])).get(len(columns))) is None:
         return None
-    terms = defaultdict(list)
-    for position, c in solution.items():
-        terms[position // len(factors)].append((c, factors[position % len(factors)]))
-    return {k: ring.linear_combination(group) for k, group in terms.items()}
+    parts = defaultdict(list)
+    for position, c in row.items():
+        parts[position // len(factors)].append((c, factors[position % len(factors)]))
+    return {k: ring.linear_combination(group) for k, group in parts.items()}
