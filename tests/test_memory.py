@@ -9,7 +9,7 @@ from pvalg.walgebras.solver import Solver
 
 
 def test_the_estimate_points_to_the_covariant_form(monkeypatch):
-    monkeypatch.setattr(memory, "_limits", lambda: [(2**30, 0)])
+    monkeypatch.setattr(memory, "_limits", lambda: [memory.Limit(2**30, 0, 0)])
     with pytest.raises(LimitError, match=r"at least .* GB .* --covariant"):
         WAlgebra("E8").compute()
     assert WAlgebra("E8", covariant=True).covariant_bracket("w2", "w2")
@@ -38,11 +38,10 @@ def test_a_failed_allocation(run, tmp_path, monkeypatch):
 
 def test_a_job_stops_before_the_machine_is_full(monkeypatch):
     monkeypatch.setattr(memory, "_SECONDS_BETWEEN_LOOKS", -1)
-    monkeypatch.setattr(memory, "_held", lambda: 10 * 2**30)
-    assert memory._limits()
-    monkeypatch.setattr(memory, "_limits", lambda: [(16 * 2**30, 12 * 2**30)])
     assert WAlgebra("G2").compute()
-    monkeypatch.setattr(memory, "_limits", lambda: [(16 * 2**30, 15 * 2**30)])
+    monkeypatch.setattr(memory, "_limits", lambda: [(16 * 2**30, 12 * 2**30, 10 * 2**30)])
+    assert WAlgebra("G2").compute()
+    monkeypatch.setattr(memory, "_limits", lambda: [(16 * 2**30, 15 * 2**30, 10 * 2**30)])
     with pytest.raises(LimitError, match=r"out of memory: .* --covariant"):
         WAlgebra("G2").compute()
     assert WAlgebra("G2", check_memory=False).compute()

@@ -113,7 +113,7 @@ class Construction:
 
     @cached_property
     def expansion(self) -> Expansion:
-        return Expansion(self.bases, lambda i, j: self.table[i, j], self.table, self.direct.solver)
+        return Expansion(self.bases, lambda i, j: self.table[i, j], self.table.solver, self.direct.solver)
 
     @cached_property
     def currents(self) -> Currents:

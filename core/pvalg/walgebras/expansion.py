@@ -28,7 +28,6 @@ from pvalg.interface.ring import Polynomial
 from pvalg.lie.realization import Vector
 from pvalg.lie.triples import AdaptedBases
 from pvalg.walgebras.solver import Parts, Solver
-from pvalg.walgebras.table import Table
 
 _Column: TypeAlias = dict[int, Polynomial]
 _Matrix: TypeAlias = dict[int, list[tuple[int, int, Rational]]]
@@ -40,12 +39,13 @@ _Term: TypeAlias = tuple[list[int], Rational]
 class Expansion:
     """`entries` gives the brackets of the covariant table for i ≤ j. Results are in the ring of `full`."""
 
-    def __init__(self, bases: AdaptedBases, entries: Callable[[int, int], Parts], table: Table, full: Solver) -> None:
-        self._bases, self._entries, self._covariant, self._full = bases, entries, table.solver, full
-        self._watch = table.watch
+    def __init__(
+        self, bases: AdaptedBases, entries: Callable[[int, int], Parts], covariant: Solver, full: Solver
+    ) -> None:
+        self._bases, self._entries, self._covariant, self._full = bases, entries, covariant, full
         self._g, self._ring, self._weights = bases.triple.g, full.ring, full.recurrence.weights
         self._currents, self._virasoro = bases.currents, bases.virasoro
-        self._fields = table.recurrence.fields
+        self._fields = covariant.recurrence.fields
         self._A: _Matrix = defaultdict(list)
         self._minus_transpose: _Matrix = defaultdict(list)
         for current in self._currents:
@@ -100,7 +100,7 @@ class Expansion:
         for variable, group in groups.items():
             j, m = self._covariant.jets[variable]
             pairs.append((self._jets(self._weights[j], m)[j], self._substituted(group, depth + 1)))
-        self._watch()
+        self._full.watch()
         return ring.sum_of_products(pairs)
 
     def _in_generators(self, p: Polynomial) -> Iterator[_Term]:

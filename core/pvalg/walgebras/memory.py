@@ -4,39 +4,39 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from time import monotonic
+from typing import NamedTuple
 
 from pvalg.interface.errors import LimitError
 
-ALWAYS_FITS = 2**28
+_ALWAYS_FITS = 2**28
 _RESERVE = 0.15
 """What must stay free, as a share of what the process holds: one more step can take that much."""
-_SECONDS_BETWEEN_LOOKS = 0.25
+_SECONDS_BETWEEN_LOOKS = 0.05
 _CONTAINER = Path("/sys/fs/cgroup")
 
 
-def _container() -> tuple[int, int] | None:
-    """Its limit, and what it holds besides cached files."""
-    with suppress(OSError, ValueError, KeyError):
-        held = dict(line.split() for line in (_CONTAINER / "memory.stat").read_text().splitlines())["anon"]
-        return int((_CONTAINER / "memory.max").read_text()), int(held)
-    return None
+class Limit(NamedTuple):
+    """In bytes."""
+
+    size: int
+    used: int
+    ours: int
 
 
-def _limits() -> list[tuple[int, int]]:
-    """The size and the used part of the machine's memory, of the container's, and of our address space."""
+def _limits() -> list[Limit]:
+    """The machine's memory, the container's, and our address space."""
     import psutil
 
     machine, process = psutil.virtual_memory(), psutil.Process()
-    found = [(machine.total, machine.total - machine.available), *filter(None, [_container()])]
+    ours = process.memory_info()
+    found = [Limit(machine.total, machine.total - machine.available, ours.rss)]
+    with suppress(OSError, ValueError, KeyError):
+        # "anon" leaves out cached files, which give way.
+        used = dict(line.split() for line in (_CONTAINER / "memory.stat").read_text().splitlines())["anon"]
+        found.append(Limit(int((_CONTAINER / "memory.max").read_text()), int(used), ours.rss))
     if hasattr(psutil, "RLIMIT_AS"):
-        found.append((process.rlimit(psutil.RLIMIT_AS)[0], process.memory_info().vms))
-    return [(size, used) for size, used in found if size > 0]
-
-
-def _held() -> int:
-    import psutil
-
-    return int(psutil.Process().memory_info().rss)
+        found.append(Limit(process.rlimit(psutil.RLIMIT_AS)[0], ours.vms, ours.vms))
+    return [limit for limit in found if limit.size > 0]
 
 
 def _advice(is_smallest: bool) -> str:
@@ -46,7 +46,7 @@ def _advice(is_smallest: bool) -> str:
 
 def require(needed: int, is_smallest: bool) -> None:
     """Refuse a job whose low estimate, in bytes, is more than there is."""
-    if needed > ALWAYS_FITS and needed > (size := min(_limits())[0]):
+    if needed > _ALWAYS_FITS and needed > (size := min(_limits()).size):
         raise LimitError(
             f"this needs at least {needed / 2**30:,.1f} GB of memory by estimate, and there are {size / 2**30:.1f}: "
             f"{_advice(is_smallest)}to try anyway, pass --no-memory-check, or check_memory=False in Python"
@@ -57,12 +57,12 @@ class Watch:
     """Called between the steps of a job, it raises MemoryError when the next might not fit."""
 
     def __init__(self) -> None:
-        self._next = monotonic() + 4 * _SECONDS_BETWEEN_LOOKS
+        self._next = monotonic() + 20 * _SECONDS_BETWEEN_LOOKS  # a small job never imports psutil
 
     def __call__(self) -> None:
         if monotonic() > self._next:
             self._next = monotonic() + _SECONDS_BETWEEN_LOOKS
-            if (held := _held()) > ALWAYS_FITS and any(size - used < _RESERVE * held for size, used in _limits()):
+            if any(ours > _ALWAYS_FITS and size - used < _RESERVE * ours for size, used, ours in _limits()):
                 raise MemoryError
 
 

@@ -32,7 +32,9 @@ def jets(weights: Sequence[int], fields: Iterable[int]) -> list[tuple[int, int]]
 
 
 class Solver:
-    def __init__(self, recurrence: Recurrence, ring: Ring[Polynomial]) -> None:
+    def __init__(self, recurrence: Recurrence, ring: Ring[Polynomial], watch: Callable[[], None]) -> None:
+        self.watch = watch
+        """Called before each step."""
         self.jets = jets(recurrence.weights, recurrence.fields)
         if odd := {v: jet for v, jet in enumerate(self.jets) if recurrence.parities[jet[0]]}:
             ring = SignedRing(ring, odd)
@@ -55,7 +57,7 @@ class Solver:
             for j, c in shift.items():
                 self._shifts[self.generators[j]].append((k, c))
 
-    def row(self, i: int, first: int, watch: Callable[[], None]) -> Iterator[tuple[int, Polynomial]]:
+    def row(self, i: int, first: int) -> Iterator[tuple[int, Polynomial]]:
         """(j, {w_i λ w_j} at λ = z = 0), by rising j from `first`. Work is done only as far as the iteration goes."""
         ring, recurrence, generators = self.ring, self.recurrence, self.generators
         pending: dict[int, dict[int | None, list[tuple[Rational, Polynomial]]]] = defaultdict(lambda: defaultdict(list))
@@ -75,7 +77,7 @@ class Solver:
             if not n and (j < first or j not in generators):
                 pending.pop(node, None)
                 continue
-            watch()
+            self.watch()
             value = ring.combine(pending.pop(node)) if node in pending else zero
             if not n:
                 yield j, value
@@ -87,6 +89,7 @@ class Solver:
         ring, weights = self.ring, self.recurrence.weights
         twice, powers = weights[i], [at_zero]
         for n in range(min(twice - 2, (twice + weights[j]) // 2 - 1)):
+            self.watch()
             powers.append(ring.scale(Fraction(1, (n + 1) * (twice - 2 - n)), self._l1(powers[n])))
         if twice == weights[j]:
             # The one chain with no generator in it: (q_j^{2δ}|a)·λ, then a factor −λ at each of the 2δ steps.

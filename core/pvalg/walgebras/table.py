@@ -1,6 +1,6 @@
 """The table of brackets {w_i λ w_j} for i ≤ j, whole or covariant, each from memory, a store or the solver."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from functools import cached_property
 from itertools import combinations_with_replacement
@@ -35,13 +35,12 @@ class Table:
         self, recurrence: Recurrence, backend: Backend, storage: Storage | None = None, checks_memory: bool = True
     ) -> None:
         self.recurrence, self.backend, self.storage, self.checks_memory = recurrence, backend, storage, checks_memory
-        self.watch: Callable[[], None] = memory.Watch() if checks_memory else lambda: None
         self.known: dict[tuple[int, int], Parts] = {}
         self._rows: dict[tuple[int, int], tuple[Iterator[tuple[int, Polynomial]], dict[int, Polynomial]]] = {}
 
     @cached_property
     def solver(self) -> Solver:
-        return Solver(self.recurrence, self.backend.ring())
+        return Solver(self.recurrence, self.backend.ring(), memory.Watch() if self.checks_memory else lambda: None)
 
     def explained(self) -> AbstractContextManager[None]:
         """Within this, a lack of memory is an error that says what to do."""
@@ -50,7 +49,7 @@ class Table:
     def compute(self, i: int, j: int) -> Parts:
         """Solve for any pair. The row stays suspended, so that a later pair of it costs only the extra levels."""
         start = i, (i if i <= j else 0)
-        row, values = self._rows.pop(start, (self.solver.row(*start, self.watch), {}))
+        row, values = self._rows.pop(start, (self.solver.row(*start), {}))
         while j not in values:  # an interrupted row is dropped
             k, values[k] = next(row)
         if j < self.recurrence.fields[-1]:

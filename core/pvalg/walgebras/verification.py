@@ -65,7 +65,7 @@ class Verifier:
             return self._parts[i, j]
 
         wrong = [pair for pair in W.table.pairs() if not agree(seen(*pair), W.table.compute(*pair))]
-        whole = Expansion(W.bases, seen, W.table, W.direct.solver).bracket if W.is_covariant else seen
+        whole = Expansion(W.bases, seen, W.table.solver, W.direct.solver).bracket if W.is_covariant else seen
         # The other half of the table is solved for on its own, or skew-symmetry would hold by construction.
         H = LambdaBracket(
             W.algebra, lambda i, j: W.direct_assembly.polynomial((whole if i <= j else W.direct.compute)(i, j))
