@@ -1,7 +1,6 @@
 """Linear algebra on SymEngine's DenseMatrix."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from symengine import DenseMatrix, Integer
 
@@ -11,19 +10,19 @@ from pvalg_symengine.numbers import from_symengine, to_symengine
 _ZERO = Integer(0)
 
 
-def _matrix(rows: Sequence[Row], width: int) -> Any:
+def _matrix(rows: Sequence[Row], width: int) -> DenseMatrix:
     entries = [to_symengine(row[j]) if j in row else _ZERO for row in rows for j in range(width)]
     return DenseMatrix(len(rows), width, entries)
 
 
-def _rows(matrix: Any) -> list[Row]:
+def _rows(matrix: DenseMatrix) -> list[Row]:
     return [{j: from_symengine(entry) for j, entry in enumerate(row) if not entry.is_zero} for row in matrix.tolist()]
 
 
 class SymEngineLinearAlgebra(LinearAlgebra):
     def row_reduce(self, rows: Sequence[Row], width: int) -> list[Row]:
         # SymEngine has no echelon form, and its solvers abort on a singular matrix: Gauss-Jordan on row matrices.
-        echelon: dict[int, Any] = {}
+        echelon: dict[int, DenseMatrix] = {}
         for entries in rows:
             row = _matrix([entries], width)
             for column in entries.keys() & echelon.keys():

@@ -1,19 +1,18 @@
 """Polynomials as expanded SymEngine expressions."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
-from symengine import Add, Mul, Symbol
+from symengine import Add, Expr, Mul, Symbol
 
 from pvalg.interface import Monomial, Rational, Ring
 from pvalg_symengine.numbers import from_symengine, to_symengine
 
 
-class SymEngineRing(Ring[Any]):
+class SymEngineRing(Ring[Expr]):
     def __init__(self) -> None:
         super().__init__()
-        self._symbols: list[Any] = []
-        self._numbers: dict[Any, int] = {}
+        self._symbols: list[Symbol] = []
+        self._numbers: dict[Symbol, int] = {}
 
     def add_variable(self, weight: int | None = None) -> int:
         variable = super().add_variable(weight)
@@ -21,10 +20,10 @@ class SymEngineRing(Ring[Any]):
         self._numbers[self._symbols[-1]] = variable
         return variable
 
-    def from_terms(self, terms: Mapping[Monomial, Rational]) -> Any:
+    def from_terms(self, terms: Mapping[Monomial, Rational]) -> Expr:
         return Add(*(Mul(to_symengine(c), *(self._symbols[v] ** e for v, e in m)) for m, c in terms.items() if c))
 
-    def terms(self, p: Any) -> Iterable[tuple[Monomial, Rational]]:
+    def terms(self, p: Expr) -> Iterable[tuple[Monomial, Rational]]:
         for term in () if self.is_zero(p) else p.args if p.is_Add else (p,):
             coefficient: Rational = 1
             monomial = []
@@ -36,23 +35,23 @@ class SymEngineRing(Ring[Any]):
                     monomial.append((self._numbers[base], int(exponent)))
             yield tuple(sorted(monomial)), coefficient
 
-    def is_zero(self, p: Any) -> bool:
+    def is_zero(self, p: Expr) -> bool:
         return bool(p.is_Number and p.is_zero)
 
-    def term_count(self, p: Any) -> int:
+    def term_count(self, p: Expr) -> int:
         return len(p.args) if p.is_Add else int(not self.is_zero(p))
 
-    def variables(self, p: Any) -> set[int]:
+    def variables(self, p: Expr) -> set[int]:
         return {self._numbers[symbol] for symbol in p.free_symbols}
 
-    def linear_combination(self, terms: Iterable[tuple[Rational, Any]]) -> Any:
+    def linear_combination(self, terms: Iterable[tuple[Rational, Expr]]) -> Expr:
         return Add(*(p if c == 1 else (to_symengine(c) * p).expand() for c, p in terms))
 
-    def multiply(self, p: Any, q: Any) -> Any:
+    def multiply(self, p: Expr, q: Expr) -> Expr:
         return (p * q).expand()
 
-    def partial(self, p: Any, variable: int) -> Any:
+    def partial(self, p: Expr, variable: int) -> Expr:
         return p.diff(self._symbols[variable])
 
-    def substitute(self, p: Any, images: Mapping[int, Any]) -> Any:
+    def substitute(self, p: Expr, images: Mapping[int, Expr]) -> Expr:
         return p.xreplace({self._symbols[variable]: image for variable, image in images.items()}).expand()

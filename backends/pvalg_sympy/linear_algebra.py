@@ -1,7 +1,6 @@
 """Linear algebra on SymPy's sparse DomainMatrix."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from sympy import QQ
 from sympy.polys.matrices import DomainMatrix
@@ -10,12 +9,12 @@ from pvalg.interface import LinearAlgebra, Row
 from pvalg_sympy.numbers import from_domain, to_domain
 
 
-def _matrix(rows: Sequence[Row], width: int) -> Any:
+def _matrix(rows: Sequence[Row], width: int) -> DomainMatrix:
     entries = {i: {j: to_domain(entry) for j, entry in row.items()} for i, row in enumerate(rows) if row}
     return DomainMatrix(entries, (len(rows), width), QQ)
 
 
-def _rows(matrix: Any) -> list[Row]:
+def _rows(matrix: DomainMatrix) -> list[Row]:
     entries = matrix.to_dod()
     return [{j: from_domain(entry) for j, entry in entries.get(i, {}).items()} for i in range(matrix.shape[0])]
 
