@@ -135,6 +135,7 @@ class Reader:
         self._variables = {
             declarations.name(Symbol(Kind.JET, j, (m,))): v for v, (j, m) in enumerate(W.table.solver.jets)
         }
+        self._odd = {v for v, (j, _) in enumerate(W.table.solver.jets) if W.names[j] in declarations.odd}
         self._parts = {
             (spelling.factors(spelling.parameters(k, has_jets)), has_jets): k
             for k in range(len(W.assembly.markers))
@@ -145,13 +146,13 @@ class Reader:
             rf"(-?{_NUMBER})(?:/({_NUMBER}))?(\*{lam}\b(?:\*\*({_EXPONENT}))?)?((?:\*(?:{parameter})\b)*)([^/]*)(.*)"
         )
 
-    def __call__(self, text: str, flip: bool) -> Parts:
-        """With `flip`, the text is the bracket of the two generators in the other order."""
+    def __call__(self, text: str, flip: bool, *pair: int) -> Parts:
+        """With `flip`, the text is the bracket of the two generators in the other order. Odd ones need the pair."""
         W = self._W
         if not flip and isinstance(text, str) and (parts := self._read_own(text)) is not None:
             return parts
         p = W.tower.ring.sum(list(map(W.scope.read, _in_runs(text))))
-        return W.assembly.parts(flipped(W.tower, p) if flip else p)
+        return W.assembly.parts(flipped(W.tower, p, *pair) if flip else p)
 
     def _read_own(self, text: str) -> Parts | None:
         """None unless each term is as we write it, and comes once."""
@@ -180,6 +181,8 @@ class Reader:
         powers = re.findall(rf"(\w+)(?:\*\*({_EXPONENT}))?", text)
         exponents = {self._variables.get(name, -1): int(exponent or 1) for name, exponent in powers}
         if -1 in exponents or sum(exponents.values()) > limits.MAX_ORDER:
+            return None
+        if any(exponents[v] > 1 for v in self._odd.intersection(exponents)):
             return None
         letters = "".join(self._spelling.letters[v] * e for v, e in exponents.items())
         word, spelled, top, bottom = self._spelling.jets(letters)
