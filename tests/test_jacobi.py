@@ -31,7 +31,7 @@ def random_bracket(V, random, factors):
     table = {}
     for a, b in random.sample(list(combinations_with_replacement("uvw", 2)), 3):
         f, n = term(), random.randrange(3)
-        table[a, b] = f"({f})*lam^{n}" if a != b else f"({f})*lam^{n + 1} - (-lam - D)^{n + 1}*({f})"
+        table[a, b] = f"({f})*lam^{n}" if a != b else f"{a}*{f}*lam^{n + 1} - (-lam - D)^{n + 1}*({a}*{f})"
     return V.lambda_bracket(table)
 
 
