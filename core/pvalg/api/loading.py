@@ -57,7 +57,7 @@ def _walgebra(document: Mapping[str, Any], backend: str | None) -> WAlgebra:
                 raise InputError("a covariant table has no brackets of the currents or of the Virasoro generator")
             if (pair := (min(i, j), max(i, j))) in W.table.known:
                 raise InputError("this pair is given twice")
-            W.table.known[pair] = read(bracket["value"], flip=i > j)
+            W.table.known[pair] = read(bracket["value"], i > j, i, j)
     for i, j in W.table.missing():
         raise InputError(f"the bracket of w{i + 1} and w{j + 1} is missing")
     return walgebra
