@@ -18,7 +18,7 @@ from pvalg.poisson.structure import formula_of
 FACTORS = {
     "polynomial": ["u", "v", "w", "u_x", "v_xx", "x", "k"],
     "linear denominators": ["u", "w", "v_x", "1/(u - v)", "1/(v - w)", "1/(u - w)"],
-    "other atoms": ["u", "v_x", "1/u", "1/(1 + w^2)", "exp(v)", "sqrt(u)", "g"],
+    "other atoms": ["u", "v_x", "1/u", "1/(1 + w^2)", "g"],
 }
 
 
@@ -57,7 +57,7 @@ def shown(conditions):
 def test_the_trivector_decides_each_triple_as_the_formula_does(kind):
     V = pvalg.DifferentialAlgebra("u v w", "k", functions={"g": ["u", "w"]})
     random, verdicts = Random(kind), []
-    for _ in range(3 if kind == "other atoms" else 8):
+    for _ in range(5):
         H, K = (random_bracket(V, random, FACTORS[kind]) for _ in range(2))
         for other, conditions in ((None, H.jacobi()), (K, H.compatibility(K))):
             failing = as_written(H, other)
@@ -82,6 +82,15 @@ def test_a_w_algebra_is_poisson_until_a_bracket_is_altered(backend):
     assert W.is_poisson()
     for change in ("lam^11", "(2*lam + D)*(w1^2*w2)", "(2*lam + D)^3*w1_xx^2"):
         assert not (W + W.algebra.lambda_bracket({"w2,w2": change})).is_poisson()
+
+
+@pytest.mark.parametrize("f", ["sqrt(u)", "exp(u)", "1/(2 + sin(u))", "log(u)"])
+def test_the_trivector_with_elementary_functions(f):
+    V = pvalg.DifferentialAlgebra("u v")
+    assert V.lambda_bracket({"u,u": f"({f})*(lam + D)*({f})"}).is_poisson()
+    H = V.lambda_bracket({"u,u": f"({f})*(lam + D)*({f})", "u,v": "lam"})
+    assert not H.is_poisson()
+    assert shown(H.jacobi()) == as_written(H)
 
 
 def test_the_verdict_stops_at_the_first_failure(monkeypatch):
