@@ -40,6 +40,11 @@ def test_lenard_magri_agrees_with_drinfeld_sokolov(backend):
     ]
 
 
+def test_a_density_of_higher_degree_than_the_flow_suggests():
+    W = WAlgebra("sl4")
+    assert lenard_magri(*W.pencil, seed="w1")[1].equations == W.hierarchy()[3].equations
+
+
 def test_where_lenard_magri_stops(backend):
     first, second = read_structures(STRUCTURES / "camassa_holm.toml").values()
     hierarchy = lenard_magri(second, first, seed="m")

@@ -68,12 +68,11 @@ def _searches(H1: LambdaBracket, sides: list[Polynomial]) -> Iterator[Ansatz]:
     degree, derivatives = map(max, zip(*terms, strict=True))
     shapes = shapes_in(tower, sides)
     yield Ansatz(shapes, degree + 1, derivatives)
-    # The inverse of ∂ − ε∂³ is a differential operator if ε is nilpotent, and its order grows with the relation's.
-    extra = ansatz.relation_degree(tower) * max((sum(n) for parts in _by_power(H1) for n in parts), default=0)
-    if extra:
-        yield Ansatz(shapes, degree + 1, derivatives + extra)
+    # Terms of h can cancel in H1 δh. And if ε is nilpotent, inverting 1 − ε∂² adds derivatives.
+    order = max((sum(n) for parts in _by_power(H1) for n in parts), default=0)
+    yield Ansatz(shapes, degree + 2, derivatives + order * max(ansatz.relation_degree(tower), 1))
     wider = wider_shapes(tower, shapes, leading_coefficients(H1))
-    if wider != [()]:
+    if wider != shapes:
         yield Ansatz(wider, degree + 2, derivatives)
 
 
