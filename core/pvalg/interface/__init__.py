@@ -9,13 +9,16 @@ from pvalg.interface.linear_algebra import LinearAlgebra, Row
 from pvalg.interface.numbers import Rational, integer_from_text
 from pvalg.interface.packed import Packed
 from pvalg.interface.ring import Monomial, Ring
+from pvalg.interface.super_type import LieFamily, LieSuperType
 from pvalg.interface.translator import Translator, Tree
 
 __all__ = [
     "Algorithms",
     "Backend",
     "InputError",
+    "LieFamily",
     "LieSeries",
+    "LieSuperType",
     "LieType",
     "LinearAlgebra",
     "Monomial",

@@ -6,7 +6,7 @@ import pluggy
 
 from pvalg.interface.algorithms import Algorithms
 from pvalg.interface.backend import Backend
-from pvalg.interface.lie_type import LieSeries, LieType
+from pvalg.interface.super_type import LieOffer
 from pvalg.interface.translator import Translator
 
 hookspec = pluggy.HookspecMarker("pvalg")
@@ -20,8 +20,8 @@ def pvalg_backends() -> Iterable[Backend]:
 
 
 @hookspec
-def pvalg_lie_types() -> Iterable[LieType | LieSeries]:
-    """The plugin's Lie types: single algebras, or series with one algebra for each rank."""
+def pvalg_lie_types() -> Iterable[LieOffer]:
+    """The plugin's Lie types: single algebras and superalgebras, series by rank, and families."""
     raise NotImplementedError
 
 

@@ -99,7 +99,7 @@ class OddPoint(Point):
         if odd_degree(recurrence, 3) > MAX_GENERATORS:
             raise LimitError(
                 f"the modular check takes products of up to {MAX_GENERATORS} odd jets, and this Jacobi identity may "
-                "have longer ones: use the exact method"
+                "have longer ones: only verify('exact') can check this table"
             )
         point, generators = super().random(recurrence, random), range(odd_degree(recurrence, 2))
         odd = {(j, m): _odd_number(generators, point.prime, random) for j, m in point.jets if recurrence.parities[j]}
