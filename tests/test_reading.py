@@ -25,7 +25,7 @@ TEXT = [
     ("sin^2(u) + cos^2 (u) + sin 2u", "1 + sin(2*u)"),
     ("h^2(u) + h^2 (u + 1) + h (u)", "h^2*(u + 2) + h"),
     ("e^u + e^(2u) + e^-v", "exp(u) + exp(2*u) + exp(-v)"),
-    ("u (1 + v)", "u + u*v"),
+    ("u (1 + v) + u'(1 + v) + 3/2^2 u", "(u + u_x)*(1 + v) + 3*u/4"),
     ("diff(1/u(x), x) + diff(u(x), x, 2)", "u_xx - u_x/u^2"),
     ("diff(x^2, x) + diff(k, x)", "2*x + D(k) - diff(k, u)*u_x"),
     ("½ α uₓₓ + ε w₁ + u⁽⁴⁾ + √u", "alpha*u_xx/2 + eps*w1 + u_4x + sqrt(u)"),

@@ -73,7 +73,7 @@ class Checker:
                 warnings.warn("u^1/2 is read as u/2: write u^(1/2) for a root", NotationWarning, stacklevel=2)
             if joints[k] != " ":
                 continue
-            is_coefficient = k > 1 and joints[k - 2] != "/" and all(isinstance(n, Number) for n in factors[k - 2 : k])
+            is_coefficient = k > 1 and joints[k - 2] != "/" and all(map(_is_numeral, factors[k - 2 : k]))
             if joints[k - 1] == "/" and not is_coefficient:
                 raise InputError("expected '*' or parentheses, to show where the denominator ends: a/(b*c) or a/b*c")
             if isinstance(factor, Group) and is_variable(factor.inner, Kind.COORDINATE) and varies(before):
@@ -133,6 +133,10 @@ class Checker:
             elif isinstance(node, Unknown) and not node.arguments:
                 found.update(self._declarations.function_arguments(node.number))
         return found
+
+
+def _is_numeral(node: Node) -> bool:
+    return all(isinstance(part, Number) for part in (branches(node) if isinstance(node, Power) else [node]))
 
 
 def _is_first_power(node: Node) -> bool:

@@ -93,11 +93,11 @@ class TextParser(Grammar):
         tokens, kind = self.tokens, variable.symbol.kind
         if kind is Kind.OPERATOR:
             return self.derivative(variable, 1)
-        if kind is Kind.JET and tokens.next in ("'", "^{()}"):
-            primed = self.primed(variable, self.order())
-            return self.applied(primed) if isinstance(primed, Variable) else primed
+        is_primed = kind is Kind.JET and tokens.next in ("'", "^{()}")
+        if is_primed and isinstance(primed := self.primed(variable, self.order()), Variable):
+            variable = primed
         if kind is Kind.JET and tokens.next in (TIGHT, SPACED):
-            return Variable(variable.at, variable.symbol, self.at_space() or self.require_product(variable))
+            return Variable(variable.at, variable.symbol, self.at_space() or self.require_product(variable, is_primed))
         if kind is Kind.PARAMETER and tokens.next == TIGHT and tokens.peek(2) == ")":
             inner, name = self.declarations.symbol(tokens.peek(1)), self.declarations.name(variable.symbol)
             if inner and inner.kind in (Kind.JET, Kind.COORDINATE) and not any(inner.orders):
@@ -125,8 +125,8 @@ class TextParser(Grammar):
         """Whether parentheses after a field hold a factor, and not a place where it is evaluated."""
         return opening == SPACED and any(isinstance(n, Unknown) or is_variable(n, Kind.JET) for n in walk(inside))
 
-    def require_product(self, variable: Variable) -> bool:
-        start, written = self.tokens.position, self.tokens.next
+    def require_product(self, variable: Variable, is_primed: bool) -> bool:
+        start, written = self.tokens.position, SPACED if is_primed and self.tokens.peek(2) != ")" else self.tokens.next
         if start not in self._operands:
             inside = self.arguments()
             if len(inside) > 1 or not self.is_factor(written, inside[0]):
