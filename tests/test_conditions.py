@@ -115,6 +115,8 @@ def test_positive_fields(backend):
         ("u_xx/sqrt(1 - u_x^2)", "arcsin(u_x)"),
         ("u_x/sqrt(1 + u^2)", "arsinh(u)"),
         ("(u*v_x - v*u_x)/(u^2 + v^2)", None),
+        ("u_x/cos(u)", "log(1 + sin(u))/2 - log(1 - sin(u))/2"),
+        ("D(sin(u*v)/u + (1 + u^2)^(1/3)*u)", "sin(u*v)/u + (1 + u^2)^(1/3)*u"),
         ("u^a*u_x", "u^(a + 1)/(a + 1)"),
         ("sin(x)*x + D(exp(x)*u_x)", "sin(x) - x*cos(x) + exp(x)*u_x"),
         ("D(h(u^2)*sin(u)/(1 + v))", "h(u^2)*sin(u)/(1 + v)"),

@@ -1,19 +1,21 @@
 """Integrals of total derivatives beyond polynomials, one jet at a time.
 
 If p = ∂F, then p is linear in its highest jet u^(n), and the coefficient is ∂F/∂u^(n−1). That is an integral in one
-variable, which a plugin finds. What it gives is checked by differentiating.
+variable, which a short search or a plugin finds. The result is checked by differentiating.
 """
 
 from time import monotonic
 
 from pvalg.differential.calculus import (
+    Substitution,
+    elementary_function,
     integrate_by_parts,
     jet_rank,
     partial_derivative,
     searched_integral,
     total_derivative,
 )
-from pvalg.differential.deciding import is_zero
+from pvalg.differential.deciding import is_never_positive, is_zero
 from pvalg.differential.notation import from_tree, to_tree
 from pvalg.differential.tower import Kind, Tower, simplify
 from pvalg.interface.errors import InputError, UndecidedError
@@ -21,7 +23,8 @@ from pvalg.interface.numbers import quotient
 from pvalg.interface.registry import registry
 from pvalg.interface.ring import Polynomial
 
-SECONDS = 15
+_SECONDS = 15
+_ROUNDS = 4
 
 
 def antiderivative(tower: Tower, p: Polynomial, direction: int = 0) -> Polynomial | None:
@@ -31,7 +34,7 @@ def antiderivative(tower: Tower, p: Polynomial, direction: int = 0) -> Polynomia
         return integral
     if all(map(tower.is_constant, tower.atoms(rest))):
         return None
-    deadline, integral, rest = monotonic() + SECONDS, ring.constant(0), simplify(tower, p)
+    deadline, integral, rest = monotonic() + _SECONDS, ring.constant(0), simplify(tower, p)
     jets = tower.involved(rest, Kind.JET)
     while not is_zero(tower, rest):
         if not jets:
@@ -55,40 +58,36 @@ def antiderivative(tower: Tower, p: Polynomial, direction: int = 0) -> Polynomia
 
 
 def _in_one_variable(tower: Tower, p: Polynomial, by: int, deadline: float) -> Polynomial | None:
-    """Each coefficient of what is free of the variable is integrated on its own or, failing that, all together."""
     ring = tower.ring
     if by in tower.odd:
         return ring.multiply(ring.variable(by), p)
-    passive = [v for v in ring.variables(p) if by not in tower.closure([v])]
-    pairs, left = [], []
-    for monomial, part in sorted(ring.collect(p, passive).items(), key=lambda item: tower.freeze_monomial(item[0])):
-        if (found := _integral(tower, part, by, deadline)) is not None:
-            pairs.append((found, tower.monomial(monomial)))
-        else:
-            left.append((part, tower.monomial(monomial)))
-    if left:
-        if (found := _integral(tower, ring.sum_of_products(left), by, deadline)) is None:
+    parts = ring.collect(p, [v for v in tower.atoms(p) if by in tower.closure([v])])
+    powers = tower.coefficients(parts.get((), ring.constant(0)), [by]).items()
+    if parts.keys() <= {()}:
+        return ring.sum_of_products([(tower.monomial([(by, n + 1)], quotient(1, n + 1)), c) for (n,), c in powers])
+    # The plugin is weak on unknown functions and on terms that are integrable only together, which the search is for.
+    has_unknowns = any(by in tower.closure([v]) for v in tower.involved(p, Kind.FUNCTION))
+    found = searched_integral(tower, p, by, _ROUNDS * (1 + 2 * has_unknowns), lambda: monotonic() > deadline)
+    if found is not None or has_unknowns:
+        return found
+    pairs = []
+    for odd, part in ring.collect(p, tower.odd.keys()).items():
+        if (found := _by_plugin(tower, part, by, deadline - monotonic())) is None:
             return None
-        pairs.append((found, ring.constant(1)))
+        pairs.append((found, tower.monomial(odd)))
     return ring.sum_of_products(pairs)
 
 
-def _integral(tower: Tower, p: Polynomial, by: int, deadline: float) -> Polynomial | None:
-    ring = tower.ring
-    if by not in tower.closure(tower.atoms(p)):
-        parts = tower.coefficients(p, [by]).items()
-        return ring.sum_of_products([(tower.monomial([(by, n + 1)], quotient(1, n + 1)), c) for (n,), c in parts])
-    # SymPy's methods are weak on unknown functions, and slow to give up.
-    if any(by in tower.closure([v]) for v in tower.involved(p, Kind.FUNCTION)):
-        return searched_integral(tower, p, by, lambda: monotonic() > deadline)
-    if tower.odd.keys() & ring.variables(p):
+def _by_plugin(tower: Tower, p: Polynomial, by: int, seconds: float) -> Polynomial | None:
+    ring, name = tower.ring, tower.declarations.name(tower.symbols[by])
+    if (tree := registry().algorithms().integral(to_tree(tower, p, functions=False), name, seconds)) is None:
         return None
-    name = tower.declarations.name(tower.symbols[by])
-    tree = registry().algorithms().integral(to_tree(tower, p, functions=False), name, deadline - monotonic())
     try:
-        found = None if tree is None else from_tree(tower, tree)
+        found, real = from_tree(tower, tree), Substitution(tower, tower, {})
+        for v in tower.select(tower.atoms(found), Kind.LOG):
+            if is_never_positive(tower, *tower.arguments[v]):  # log(sin u − 1) is nowhere real
+                real.fix(v, elementary_function(tower, "log", ring.scale(-1, *tower.arguments[v])))
+        found = real(found)
     except (InputError, UndecidedError):
         return None
-    return (
-        found if found is not None and is_zero(tower, ring.subtract(partial_derivative(tower, found, by), p)) else None
-    )
+    return found if is_zero(tower, ring.subtract(partial_derivative(tower, found, by), p)) else None

@@ -1,4 +1,4 @@
-"""Integrals in one variable of expressions with unknown functions, by undetermined coefficients."""
+"""Integrals in one variable among the functions that the integrand is made of, by undetermined coefficients."""
 
 from collections.abc import Callable, Iterator
 
@@ -7,22 +7,25 @@ from pvalg.differential.deciding import coordinates
 from pvalg.differential.tower import Frozen, Kind, Tower, reciprocal, simplify
 from pvalg.interface.ring import Monomial, Polynomial, monomial_product
 
-_ROUNDS = 8
-_MAX_CANDIDATES = 400
+_CANDIDATES_A_ROUND = 30
 
 
-def searched_integral(tower: Tower, p: Polynomial, by: int, is_late: Callable[[], bool]) -> Polynomial | None:
+def searched_integral(
+    tower: Tower, p: Polynomial, by: int, rounds: int, is_late: Callable[[], bool]
+) -> Polynomial | None:
     """The candidates are the monomials whose derivatives meet the terms seen so far."""
     ring = tower.ring
     candidates: dict[Frozen, tuple[Polynomial, Polynomial]] = {}
     frontier, seen = [simplify(tower, p)], set[Monomial]()
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         monomials = {m for q in frontier for m, _ in ring.terms(q)} - seen
         seen |= monomials
         frontier = []
         for monomial in sorted(monomials, key=tower.freeze_monomial):
             for candidate in _candidates(tower, monomial, by):
-                if (key := tower.freeze(candidate)) not in candidates and len(candidates) < _MAX_CANDIDATES:
+                if (key := tower.freeze(candidate)) not in candidates and len(
+                    candidates
+                ) < rounds * _CANDIDATES_A_ROUND:
                     frontier.append(simplify(tower, partial_derivative(tower, candidate, by)))
                     candidates[key] = candidate, frontier[-1]
         if not frontier or is_late():

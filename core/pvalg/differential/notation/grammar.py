@@ -81,7 +81,8 @@ class Grammar(ABC):
         return sign
 
     def factor(self) -> Node:
-        limits.check(self._depth, limits.MAX_NESTING, "the nesting")
+        if self._depth:
+            limits.check(self._depth, limits.MAX_NESTING, "the nesting")
         self._depth += 1
         node = self.scripts(self.primary())
         self._depth -= 1
@@ -107,6 +108,8 @@ class Grammar(ABC):
 
     def primary(self) -> Node:
         tokens, at = self.tokens, self.tokens.position
+        if tokens.next.isascii() and tokens.next.isdigit() and len(tokens.next) < 20:
+            return Number(at, int(tokens.take()))
         if is_number(tokens.next):
             return self.number()
         if tokens.next in OPENINGS:
@@ -122,8 +125,6 @@ class Grammar(ABC):
         """Decimals and powers of ten are exact."""
         at, token = self.tokens.position, self.tokens.next
         limits.check(len(token), limits.MAX_DIGITS, "the number of digits")
-        if token.isdigit():
-            return Number(at, integer_from_text(self.tokens.take()))
         digits, _, tens = token.lower().partition("e")
         if tens[:1] in ("+", "-") and self.declarations.declares(letter := token[len(digits)]):
             raise InputError(

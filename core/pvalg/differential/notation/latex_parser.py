@@ -134,6 +134,8 @@ class LatexParser(TextParser):
             raise InputError(f"LaTeX raises only one digit of ^{tokens.next}: write ^{{{tokens.next}}}")
         if [tokens.peek(k) for k in (0, 3, 4)] == ["{", ")", "}"] and tokens.peek(1) in (TIGHT, SPACED):
             raise InputError(f"the order of a derivative is a number; for a power write ^{{{tokens.peek(2)}}}")
+        if [tokens.peek(k) for k in (0, 2, 4, 5)] == ["{", "-", ")", "}"] and tokens.peek(3).isdigit():
+            raise InputError(f"the order of a derivative is not negative; for a power write ^{{-{tokens.peek(3)}}}")
         if tokens.next in ("+", "-"):
             return super().exponent()
         return self._argument()

@@ -1,6 +1,9 @@
 """From text in any of the three languages to a value: parse, check the tree, then evaluate it."""
 
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from pvalg.differential.calculus import normal_tails
 from pvalg.differential.notation.checks import Checker
@@ -33,6 +36,19 @@ def _parser(text: str, declarations: Declarations) -> Grammar:
     return (LatexParser if any(sign in text for sign in "\\{$") else TextParser)(text, declarations)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A tree has no cycles, and searching a long one for them takes as long as building it."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def parse(tower: Tower, text: str, operator: bool = False) -> Polynomial:
     """A function, or the symbol of an operator."""
     try:

@@ -1,6 +1,7 @@
 """Plain text, with the signs of typeset mathematics read as their plain forms."""
 
 import re
+from contextlib import suppress
 from functools import cached_property
 
 from pvalg.differential.calculus import FUNCTIONS
@@ -24,13 +25,14 @@ from pvalg.differential.notation.tree import (
 )
 from pvalg.differential.tower import NAME, SUPERSCRIPTS, Kind, Symbol, raised
 from pvalg.interface import limits
-from pvalg.interface.errors import InputError
+from pvalg.interface.errors import InputError, LimitError
 from pvalg.typesetting.names import spoken
 
 SIGNS = {"**": ["^"], "−": ["-"], "–": ["-"], "′": ["'"], "’": ["'"], "″": ["'"] * 2, "‴": ["'"] * 3}
 SIGNS |= {sign: ["*"] for sign in "·⋅×∘∗"} | {"[": [SPACED], "]": [")"], "√": ["sqrt"]}
 SIGNS |= {sign: [APART, top, "/", bottom, ")"] for sign, top, bottom in ("½12", "⅓13", "⅔23", "¼14", "¾34", "⅙16")}
 RAISED = rf"⁻?[{SUPERSCRIPTS}]+|⁽[{SUPERSCRIPTS}]+⁾"
+_SCRIPTS = frozenset(["'", "^", "^{()}", "_"])
 _PLAIN = str.maketrans(SUPERSCRIPTS + "₀₁₂₃₄₅₆₇₈₉ₓₜ", "0123456789" * 2 + "xt", "⁻⁽⁾")
 
 
@@ -51,6 +53,8 @@ class TextParser(Grammar):
 
     def spell(self, word: str) -> list[str]:
         declares = self.declarations.declares
+        if word.isascii() and word.isdigit():
+            return [word]
         if word[-1] in SUPERSCRIPTS:
             return ["^", *"-" * (word[0] == "⁻"), word.translate(_PLAIN)]
         if word[-1] == "⁾" and len(word) > 1:
@@ -61,6 +65,8 @@ class TextParser(Grammar):
             return ["_", "{", word[1:], "}"]
         if (match := re.fullmatch(r"([0-9.]+)([eE][0-9]+)", word)) and (declares(match[2]) or declares(match[2][0])):
             return [match[1], match[2]]
+        if "_" in word and word[0].isalpha() and (names := self._run_together(word)):
+            return names
         if word in SIGNS or word.isascii() or declares(word):
             return SIGNS.get(word, [word])
         if word[0] in "λμ" and word[1:2].isalpha() and word[1] not in "ₓₜ":
@@ -71,6 +77,17 @@ class TextParser(Grammar):
         stems = {re.sub("[_0-9].*", "", name) for name in self.declarations.names}
         spellings = [stem + word[1:] for stem in stems if spoken(stem) == spoken(word[0]) and declares(stem + word[1:])]
         return spellings if len(spellings) == 1 else [word]
+
+    def _run_together(self, word: str) -> list[str]:
+        """uu_x as u and u_x, and w_1 as w1: LaTeX that happens to need no braces."""
+        declarations = self.declarations
+        names = re.findall(rf"[^\W\d_](?:_[0-9]+|_(?:{'|'.join(declarations.space)})+)?", word)
+        spelled = [name if name in declarations.names else re.sub("_(?=[0-9])", "", name) for name in names]
+        with suppress(LimitError):
+            is_known = word in declarations.names or declarations.symbol(word)
+            if not is_known and "".join(names) == word and all(map(declarations.declares, spelled)):
+                return spelled
+        return []
 
     def named(self) -> Node:
         at, name = self.tokens.position, self.tokens.take()
@@ -169,17 +186,18 @@ class TextParser(Grammar):
         return None
 
     def scripts(self, node: Node) -> Node:
-        tokens = self.tokens
+        if (tokens := self.tokens).next not in _SCRIPTS:
+            return node
         while tokens.next in ("'", "^{()}", "_"):
             node = self.subscripted(node) if tokens.next == "_" else self.primed(node, self.order())
         if tokens.next != "^":
             return node
-        is_bracketed = tokens.peek(1) in OPENINGS
         tokens.take()
+        is_bracketed = tokens.next in OPENINGS
         power = Power(node.at, node, self.exponent())
         if tokens.next in ("'", "^{()}", "_"):
             raise InputError("a prime or a subscript after an exponent is ambiguous: write (u^2)' or u'^2")
-        if isinstance(node, Variable) and is_variable(node, Kind.JET) and self.at_space():
+        if tokens.next in OPENINGS and isinstance(node, Variable) and is_variable(node, Kind.JET) and self.at_space():
             if is_bracketed and isinstance(n := ungrouped(power.exponent), Number) and n.value > 0:
                 self.refuse(node.at, f"u^({n.value})(x) is ambiguous: write u_{n.value}x or u^{n.value}")
             node.is_applied = True
@@ -187,6 +205,8 @@ class TextParser(Grammar):
 
     def exponent(self) -> Node:
         start = self.tokens.position
+        if self.tokens.next.isdecimal() and self.tokens.peek(1) not in _SCRIPTS:  # nearly all of a long sum's
+            return self.primary()
         exponent = super().exponent()
         if self.tokens.peek(-1) == "'" or (isinstance(exponent, Total) and exponent.written in ("'", "_x")):
             what = "a number" if not varies(exponent) else "an exponent"

@@ -110,6 +110,8 @@ class Tail:
 
 Node: TypeAlias = Number | Variable | Sum | Product | Power | Group | Elementary | Unknown | Total | Diff | Tail
 
+_LEAVES = (Number, Variable)
+
 
 def branches(node: Node) -> Sequence[Node]:
     match node:
@@ -128,7 +130,8 @@ def walk(node: Node) -> Iterator[Node]:
     waiting = [node]
     while waiting:
         yield (node := waiting.pop())
-        waiting += branches(node)
+        if not isinstance(node, _LEAVES):
+            waiting += branches(node)
 
 
 def ungrouped(node: Node) -> Node:

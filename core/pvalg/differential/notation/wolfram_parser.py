@@ -32,7 +32,7 @@ _SPECTRAL |= {letter.lower(): kind for kind, letter in LETTERS.items()} | {"lamb
 
 class WolframParser(Grammar):
     words = re.compile(
-        rf"(?s:\(\*.*?\*\))|(?:\\\[[A-Za-z]+\]|[^\W\d_]|\$)(?:\\\[[A-Za-z]+\]|[^\W_]|\$)*|(?:{NUMBER})(?:\*\^-?[0-9]+)?|\*\*|\\\n|;\s*\Z|\S"
+        rf"(?s:\(\*.*?\*\))|(?:\\\[[A-Za-z]+\]|[^\W\d_]|\$)(?:\\\[[A-Za-z]+\]|[^\W_]|\$)*|(?:{NUMBER})(?:\*\^-?[0-9]+)?|\*\*(?:\s*[-0-9])?|\\\n|;\s*\Z|\S"
     )
     unsigned = "*"
 
@@ -42,8 +42,8 @@ class WolframParser(Grammar):
         if is_number(word):
             digits, _, tens = word.partition("*^")
             return ["(", digits, "*", "10", "^", *"-" * (tens[0] == "-"), tens.lstrip("-"), ")"] if tens else [word]
-        if word in ("**", "[", "]"):
-            return [word[0]]
+        if word in ("**", "[", "]") or word.startswith("**"):  # before a number, ** is Python's power
+            return ["*" if word == "**" else word]
         return SIGNS.get(word) or [re.sub(r"\\\[(\w+)\]", _character, word)]
 
     def starts_factor(self, token: str) -> bool:
