@@ -152,6 +152,7 @@ def test_spellings(name, label, spellings):
         ("E9", "zero", "E6, E7, E8"),
         ("D2", "zero", "rank of D2 is out of range: this series is D3"),
         ("sl1", "zero", "out of range"),
+        ("sl(2)_1", "zero", "unknown Lie type"),
         ("sp5", "zero", "unknown Lie type"),
         ("A3", "2,2,2", "add up to 4"),
         ("A3", "5,-1", "positive"),

@@ -25,6 +25,7 @@ def reduction(options: Namespace) -> Status:
         store=options.store,
         check_memory=checks_memory,
     )
+    construction_of(W).g.require_even("Dirac's reduction")
     W.compute(options.jobs)
     H = W.reduced()
     write(options, reduced.chunks(construction_of(W), H, options.format, options.symmetric))

@@ -23,8 +23,8 @@ def name_tuple(given: object, what: str) -> tuple[str, ...]:
 
 
 def spelling(name: str) -> str:
-    """What is left of a type's name without case, spaces, underscores and brackets."""
-    return re.sub(r"[\s_(){}]", "", name).lower()
+    """What is left of a type's name without case, spaces, underscores and brackets. sl(2)_1 is not sl21."""
+    return re.sub(r"[\s_(){}]", "", re.sub(r"(?<=[0-9])[\s_(){}]+(?=[0-9])", ".", name)).lower()
 
 
 def _plain(name: str) -> str:

@@ -10,7 +10,7 @@ A tail enters a bracket by the rules of De Sole and Kac:
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations_with_replacement, product
 
 from pvalg.differential.calculus import Shift, Shifted, gradient, inverse, normal_tails, renamed, split_tails
@@ -43,7 +43,7 @@ class _Nested:
 
         self._inner = cache(lambda i, j, kind: split_tails(tower, entry(inner, i, j, kind)))
         self._shifted = cache(lambda i, j, kind: Shifted(Shift(tower, self._families[kind]), entry(outer, i, j, kind)))
-        self._covector = cache(self._covector_of)
+        self._covector = lru_cache(1)(self._covector_of)
 
     def _with_local(self, i: int, kind: Kind, p: Polynomial) -> Polynomial:
         """{u_i ν p}."""

@@ -86,7 +86,9 @@ class LambdaBracket(Element[Algebra]):
     def _conditions(
         self, name: str, residuals: Iterable[tuple[tuple[int, ...], Polynomial]], *others: LambdaBracket
     ) -> Conditions[Algebra]:
-        formulas = [formula_of(carried(H, self._algebra)) for H in (self, *others)]
+        # Only a parameter or an unknown function can make a denominator vanish.
+        may_have_poles = self._tower.declarations.parameters or self._tower.declarations.functions
+        formulas = [formula_of(carried(H, self._algebra)) for H in (self, *others) if may_have_poles]
         entries = (simplify(self._tower, formula.entry(*pair)) for formula in formulas for pair in self._pairs())
         named = ((tuple(self._names[i] for i in key), p) for key, p in residuals)
         return Conditions(name, self._algebra, named, entries)

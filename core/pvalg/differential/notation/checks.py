@@ -60,7 +60,7 @@ class Checker:
 
     def _require_function(self, node: Node) -> None:
         for term in node.terms if isinstance(node, Sum) else [node]:
-            if opening(term, self._operator) > (Opening.NOTHING if self._operator else Opening.INVERSE):
+            if opening(term, self._operator) > (Opening.NOTHING if self._operator else Opening.OPTIONAL):
                 self.at = term.at
                 raise InputError(_NOTHING_TO_ACT_ON)
 

@@ -151,7 +151,8 @@ class Opening(IntEnum):
     """What is left at the right end of a node, to act on whatever follows it."""
 
     NOTHING = 0
-    INVERSE = 1
+    OPTIONAL = 1
+    """An inverse, or λ + ∂ and a constant: with nothing after them they act on 1, as in (2λ + ∂)³·c."""
     DERIVATIVE = 2
 
 
@@ -161,12 +162,17 @@ def opening(node: Node, operator: bool) -> Opening:
         return Opening.DERIVATIVE if node.symbol.kind is Kind.OPERATOR else Opening.NOTHING
     if isinstance(node, Power):
         found, n = opening(node.base, operator), ungrouped(node.exponent)
-        return Opening.INVERSE if found and isinstance(n, Number) and n.value < 0 else found
+        return Opening.OPTIONAL if found and isinstance(n, Number) and n.value < 0 else found
     if isinstance(node, Sum | Group):
         return max((opening(part, operator) for part in branches(node)), default=Opening.NOTHING)
     if isinstance(node, Product):
         for k in reversed(range(len(node.factors))):
             if found := opening(node.factors[k], operator):
                 is_used_up = not operator and any(map(varies, node.factors[k + 1 :]))
-                return Opening.NOTHING if is_used_up else Opening.INVERSE if node.joints[k] == "/" else found
+                is_meant = node.joints[k] == "/" or (node.joints[k + 1 :].strip("/") and _is_shift(node.factors[k]))
+                return Opening.NOTHING if is_used_up else Opening.OPTIONAL if is_meant else found
     return Opening.NOTHING
+
+
+def _is_shift(node: Node) -> bool:
+    return not varies(node) and any(is_variable(part, Kind.LAMBDA, Kind.MU) for part in walk(node))
