@@ -13,6 +13,7 @@ import pytest
 
 import pvalg
 from pvalg import InputError, LieAlgebra, StoreError, WAlgebra
+from pvalg.walgebras import size
 from pvalg.walgebras.construction import construction_of
 from pvalg.walgebras.modular import Point, Program
 from test_lie import conjugated
@@ -71,11 +72,14 @@ def test_expansion_on_every_orbit_up_to_rank_four(name):
             assert W.direct.pack(W.expansion.bracket(*pair)) == W.direct.pack(W.direct.compute(*pair)), (orbit, pair)
 
 
-def expands_modulo_a_prime(g, orbit, pairs, max_weight):
+def expands_modulo_a_prime(g, orbit, pairs, room):
+    """Tries some of the brackets that have room for at most so many terms."""
     W, random = construction_of(WAlgebra(g, orbit, covariant=True)), Random(0)
     point, solver = Point.random(W.direct.recurrence, random), W.direct.solver
     program, evaluate = Program(W.direct.recurrence, point, int), point.evaluation(solver)
-    light = [(i, j) for i, j in W.table.pairs() or W.direct.pairs() if W.weights[i] + W.weights[j] <= max_weight]
+    counts = size.monomial_counts(W.weights, 2 * W.weights[-1])
+    light = [(i, j) for i, j in W.direct.pairs() if size.bracket_terms(counts, W.weights[i], W.weights[j]) <= room]
+    light = [(i, j) for i, j in light if i in W.fields and j in W.fields] or light
     chosen = [light[-1], *random.sample(light, min(pairs, len(light)))]
     return all(evaluate(W.expansion.bracket(i, j)) == program.row({i: 1})[j] for i, j in chosen)
 
@@ -85,7 +89,7 @@ def expands_modulo_a_prime(g, orbit, pairs, max_weight):
     [("E6", "A4+A1"), ("E6", "E6"), ("E7", "D5(a1)"), ("E8", "E6+A1"), ("E8", "E8"), ("D6", "7,2,2,1")],
 )
 def test_expansion_modulo_a_prime(name, orbit):
-    assert expands_modulo_a_prime(name, orbit, 4, 24 if orbit in ("E6", "E8") else 10)
+    assert expands_modulo_a_prime(name, orbit, 4, 30_000)
 
 
 @pytest.mark.slow
@@ -93,7 +97,7 @@ def test_expansion_modulo_a_prime(name, orbit):
 def test_expansion_modulo_a_prime_on_every_orbit(name):
     g = LieAlgebra(name)
     for orbit in g.orbits():
-        assert expands_modulo_a_prime(g, orbit, 6, 9 if orbit.weights[0] == 1 else 22), orbit
+        assert expands_modulo_a_prime(g, orbit, 6, 100_000), orbit
 
 
 def test_expansion_reads_the_table(tmp_path):
