@@ -71,7 +71,7 @@ def baseline(method: str, lie_type: str) -> Run:
 
 
 def row(label: str, run: Run, note: str = "") -> None:
-    print(f"  {label:50} {run.seconds:7.2f} s {run.cpu_seconds:7.2f} CPU s {run.megabytes:6.0f} MB  {note}", flush=True)
+    print(f"  {label:54} {run.seconds:7.2f} s {run.cpu_seconds:7.2f} CPU s {run.megabytes:6.0f} MB  {note}", flush=True)
 
 
 def units(run: Run, target: float | None = None) -> str:
@@ -129,6 +129,9 @@ def commands() -> None:
         "walg A2",
         "walg sl10",
         "walg E7 --format summary --verify",
+        "walg sl(4|3)",
+        "walg F(3|1) --orbit minimal --format summary --verify",
+        "walg sl(6|5) --format summary",
         "orbits E8",
         "hierarchy sl2 --flows 15",
         "hierarchy G2 --flows 3",
@@ -139,11 +142,25 @@ def commands() -> None:
 
 
 def check() -> None:
-    """pvalg check on a pair with large rational coefficients"""
+    """The exact axioms: on a pair with large rational coefficients, and on a W-algebra"""
     with tempfile.TemporaryDirectory() as directory:
         path = Path(directory, "wdvv.toml")
         path.write_text(measure(str(HERE / "wdvv.py")).output)
-        row("the WDVV pair in flat coordinates", pvalg("check", str(path)))
+        for backend in BACKENDS:
+            run = pvalg("check", str(path), "--backend", backend)
+            row(f"the WDVV pair in flat coordinates, {backend}", run, units(run))
+    run = measure("-c", "import pvalg; assert pvalg.WAlgebra('F4').is_poisson()")
+    row("is_poisson() on principal F4", run, units(run))
+
+
+def json() -> None:
+    """Writing and loading the JSON of principal E7"""
+    with tempfile.TemporaryDirectory() as directory:
+        path = str(Path(directory, "e7.json"))
+        written = pvalg("walg", "E7", "--format", "json", "--jobs", "1", "--output", path)
+        loaded = measure("-c", "import sys, pvalg; pvalg.load(sys.argv[1])", path)
+    for label, run in (("writing", written), ("loading", loaded)):
+        row(label, run, f"{run.seconds / summary('E7').seconds:.1f} × summary")
 
 
 def e8() -> None:
@@ -176,7 +193,7 @@ def surveys() -> None:
 
 
 PARTS: dict[str, Callable[[], None]] = {
-    f.__name__: f for f in (baselines, covariant, backends, scaling, commands, check, e8, surveys)
+    f.__name__: f for f in (baselines, covariant, backends, scaling, commands, check, json, e8, surveys)
 }
 
 if __name__ == "__main__":
