@@ -71,7 +71,8 @@ def test_every_zero_is_zero(V):
         assert (value - value).is_zero()
         assert value != 0
         assert sum([value, value]) == 2 * value
-        assert value is H or (hash(value - value), bool(value - value)) == (0, False)
+        assert (bool(value), bool(value - value)) == (True, False)
+        assert value is H or hash(value - value) == 0
 
 
 def test_new_fields_must_be_independent(backend):
@@ -91,6 +92,21 @@ def test_miura_and_gardner_maps_with_parameters(backend):
     assert found("u", "u") == U("-b^2*lam^3 + (4*a*(u - e) + c^2)*lam + 2*a*u_x")
     found = V.lambda_bracket("D/(a + b)").change_variables(U, ["(a + 1)*v^2 + v_x/c"])
     assert found("u", "u") == U("(-lam^3/c^2 + 4*(a + 1)*u*lam + 2*(a + 1)*u_x)/(a + b)")
+
+
+@pytest.mark.parametrize(
+    ("new", "inverse", "bracket"),
+    [
+        ("v^2", "-sqrt(u)", "2*(u*D + D*u)"),
+        ("(v + 1)^2", "sqrt(u) - 1", "2*(u*D + D*u)"),
+        ("tan(v)", "atan(u)", "(1 + u^2)*D*(1 + u^2)"),
+    ],
+)
+def test_an_inverse_may_choose_a_branch(backend, new, inverse, bracket):
+    U = DifferentialAlgebra("u")
+    assert DifferentialAlgebra("v").lambda_bracket("D").change_variables(U, [new], [inverse]) == U.lambda_bracket(
+        bracket
+    )
 
 
 def test_positive_fields(backend):

@@ -28,6 +28,7 @@ def test_the_normal_form(V):
     assert V.operator("D^-1*u*D") == V.operator("u - D^-1*u_x")
     assert V.operator("D^-1") @ V.operator("D") == V.operator("D*D^-1") == V.operator(1)
     assert V.operator("(u + a)*D^-1*(u - a) - u*D^-1*u") == V.operator("a*(D^-1*u - u*D^-1) - a^2*D^-1")
+    assert V.operator("D^-1*(u_x/u^2)*D^-1") == V.operator("D^-1*(1/u) - 1/u*D^-1")
     assert V.operator("D^-1*u_x*D^-1") == V.operator("u*D^-1 - D^-1*u")
     assert V.operator("u*D^-1*sin(u)^2 + u*D^-1*cos(u)^2") == V.operator("u*D^-1") != V.operator("D^-1*u")
     assert V.operator("u*D^-1*u^a").subs(a=1, u="u_x") == V.operator("u_x*D^-1*u_x")
@@ -69,6 +70,14 @@ def test_scalar_pairs(V, first, second, compatible):
     assert A.is_poisson()
     assert B.is_poisson()
     assert A.is_compatible(B) is (A + B).is_poisson() is compatible
+
+
+def test_sawada_koteras_second_structure(V):
+    """A·J·A for the Hamiltonian A and the symplectic J of Fuchssteiner and Oevel, as recalled."""
+    A, density = "(D^3 + 2*u*D + 2*D*u)", "(u_xx + u^2/2)"
+    H = V.lambda_bracket(f"{A}*(D^3 + u*D + D*u + a*D^-1*{density} + a*{density}*D^-1)*{A}")
+    mixed = H.compatibility(V.lambda_bracket(A))
+    assert (mixed.holds(), mixed.subs(a=1).holds()) == (False, True)
 
 
 def test_what_is_not_poisson(backend):
@@ -113,6 +122,7 @@ def test_ferapontovs_conditions(backend):
     curvature = V(f"p*(diff(p, u, u) + diff(p, v, v)) - {pu}^2 - {pv}^2 - K")
     equations = H.jacobi().equations()
     assert {curvature * V("p") ** 2, -curvature * V("p") ** 2} & set(equations)
+    assert not H.subs(K=0, p="v").is_poisson()
     assert H.subs(p="1 + K/4*(u^2 + v^2)").is_poisson()
     assert H.jacobi().subs(p="v", K=-1).holds()
     assert not H.subs(p="v", K=1).is_poisson()

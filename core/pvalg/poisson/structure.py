@@ -217,6 +217,9 @@ class LambdaBracket(Element[Algebra]):
         """Whether the brackets of all the fields are zero; UndecidedError if neither can be proved."""
         return all(entry(self, *pair).is_zero() for pair in self._pairs())
 
+    def __bool__(self) -> bool:
+        return not self.is_zero()
+
     def __eq__(self, other: object) -> bool:
         """Equality of the brackets of the fields, whatever the backends."""
         if isinstance(other, int | Fraction) and other == 0:

@@ -1,7 +1,7 @@
 """Changes of variables: writing an expression in the old fields in terms of the new ones."""
 
 from pvalg.differential.calculus import Substitution, inverse, split_tails
-from pvalg.differential.deciding import constant_relations
+from pvalg.differential.deciding import constant_relations, is_zero
 from pvalg.differential.expression import Expression, polynomial
 from pvalg.differential.notation import fewest_tails
 from pvalg.differential.scope import Algebra, Scope, Scoped, redeclared, scope_of
@@ -37,6 +37,18 @@ def _carried(values: dict[str, Expression], algebra: Scoped) -> dict[str, Expres
     return {name: Expression(algebra, scope_of(algebra).carry(e)) for name, e in values.items()}
 
 
+def _require_identity(values: dict[str, Expression], substitute: Substitution, algebra: Scoped) -> None:
+    for name, value in values.items():
+        found = Expression(algebra, substitute(polynomial(value)))
+        if (verdict := is_zero(scope_of(algebra).tower, polynomial(found - name))) is None:
+            raise UndecidedError(
+                f"the inverse turns {name} = {value} into {found}, which is not proved to be {name}: "
+                "if that holds for positive fields, declare them so with `positive`"
+            )
+        if not verdict:
+            raise InputError(f"the inverse is wrong: it turns {name} = {value} into {found}")
+
+
 class ChangeOfVariables:
     def __init__(self, old: Scoped, algebra: Scoped, new: object, given_inverse: object) -> None:
         self._old, self._algebra = old, algebra
@@ -60,23 +72,19 @@ class ChangeOfVariables:
             raise InputError("the new fields are not independent: they obey a relation, perhaps with derivatives")
 
     def _use_inverse(self, old_values: dict[str, Expression]) -> None:
-        """Each of the two compositions must be the identity."""
+        """Each composition must be the identity.
+
+        With as many new fields as old, the first implies the second on the branch that the inverse chooses, as
+        v = −√u does for u = v². So the second, which may fail on other branches, is checked for any other number.
+        """
         self._signed = _knowing_signs(self._algebra, self.new)
         self._forward = self._source.substitution(_carried(old_values, self._signed), scope_of(self._signed))
-        signed_old = _knowing_signs(self._old, old_values)
-        back = self._target.substitution(_carried(self.new, signed_old), scope_of(signed_old))
-        for values, substitute, algebra in ((self.new, self._forward, self._signed), (old_values, back, signed_old)):
-            for name, value in values.items():
-                found = Expression(algebra, substitute(polynomial(value)))
-                try:
-                    is_wrong = bool(found - name)
-                except UndecidedError:
-                    raise UndecidedError(
-                        f"the inverse turns {name} = {value} into {found}, which is not proved to be {name}: "
-                        "if that holds for positive fields, declare them so with `positive`"
-                    ) from None
-                if is_wrong:
-                    raise InputError(f"the inverse is wrong: it turns {name} = {value} into {found}")
+        _require_identity(self.new, self._forward, self._signed)
+        if len(self.new) != len(self._source.names):
+            signed = _knowing_signs(self._old, old_values)
+            _require_identity(
+                old_values, self._target.substitution(_carried(self.new, signed), scope_of(signed)), signed
+            )
 
     def _triangular_inverse(self) -> dict[str, Expression] | None:
         """Solve, in turn, each equation v = a·u + b in which u is the one old field not yet known."""

@@ -11,10 +11,10 @@ from pvalg.differential.calculus.derivatives import (
     total_derivative,
     variational_derivatives,
 )
+from pvalg.differential.calculus.descent import integral_by_jets
 from pvalg.differential.calculus.elementary import FUNCTIONS, elementary_function, invert, power, unknown_function
-from pvalg.differential.calculus.integration import integrable_part, integrate_by_parts, jet_rank
+from pvalg.differential.calculus.integration import integrable_part, integrate_by_parts
 from pvalg.differential.calculus.kernels import local_parts, vanishes
-from pvalg.differential.calculus.search import searched_integral
 from pvalg.differential.calculus.substitution import Substitution
 from pvalg.differential.calculus.tails import (
     TailTerm,
@@ -41,17 +41,16 @@ __all__ = [
     "elementary_function",
     "gradient",
     "integrable_part",
+    "integral_by_jets",
     "integrate_by_parts",
     "inverse",
     "invert",
-    "jet_rank",
     "local_parts",
     "normal_tails",
     "partial_derivative",
     "power",
     "renamed",
     "repeated_derivative",
-    "searched_integral",
     "spectral_sum",
     "split_tails",
     "tail_variables",

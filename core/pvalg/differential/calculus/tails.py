@@ -13,8 +13,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from pvalg.differential.calculus.derivatives import Shift, Shifted
-from pvalg.differential.calculus.integration import integrate_by_parts
-from pvalg.differential.deciding import is_zero
+from pvalg.differential.calculus.descent import integral_by_jets
 from pvalg.differential.tower import Kind, Tower, factored, simplify
 from pvalg.interface.errors import InputError
 from pvalg.interface.numbers import quotient
@@ -131,8 +130,8 @@ def _integrated_twice(tower: Tower, nu: Sequence[int], terms: list[TailTerm]) ->
             middles[monomial] = ring.sum([total, ring.multiply(c, left)]), tower.monomial(monomial)
     pairs = []
     for middle, right in middles.values():
-        integral, rest = integrate_by_parts(tower, middle)
-        if not is_zero(tower, rest) or (
+        integral = integral_by_jets(tower, middle)
+        if integral is None or (
             tower.involved(integral, Kind.COORDINATE) and not tower.involved(middle, Kind.COORDINATE)
         ):
             raise InputError(_TWO_TAILS)
