@@ -12,27 +12,17 @@ from pvalg.hierarchies.lax import LaxForm, spectral_s
 from pvalg.interface.errors import InputError, NoSolutionError
 from pvalg.interface.numbers import rational
 from pvalg.lie.matrices import Matrix
-from pvalg.walgebras.construction import Constructed, Construction, construction_of
+from pvalg.walgebras.construction import Constructed, construction_of
 from pvalg.walgebras.form import Part
 
 WAlgebraT = TypeVar("WAlgebraT", bound=Constructed)
-
-
-def _even(walgebra: Constructed) -> Construction:
-    W = construction_of(walgebra)
-    if W.tower.declarations.odd:
-        raise InputError(
-            "hierarchies and Lax operators from (g, f) are not supported for Lie superalgebras: "
-            "if the W-algebra has a z, lenard_magri(*W.pencil) may find one"
-        )
-    return W
 
 
 def hierarchy(
     walgebra: WAlgebraT, with_s: Callable[[Matrix], WAlgebraT], half_step: bool = False
 ) -> DrinfeldSokolov[WAlgebraT]:
     """`with_s` makes the same W-algebra for another s."""
-    W = _even(walgebra)
+    W = construction_of(walgebra)
     if W.s_is_given and W.s and W.s[0].parameter:
         raise InputError("a hierarchy needs a rational s: give one matrix, or leave s out to have it chosen")
     own = CyclicElement(W.triple, W.s[0].vector) if W.s and not W.s[0].parameter else None
@@ -53,7 +43,7 @@ def hierarchy(
 
 
 def lax(walgebra: WAlgebraT, with_s: Callable[[Matrix], WAlgebraT]) -> LaxForm[WAlgebraT]:
-    W = _even(walgebra)
+    W = construction_of(walgebra)
     s = spectral_s(W)
     return LaxForm(walgebra if W.s == [Part(None, s)] else with_s(W.g.matrix(s)))
 
