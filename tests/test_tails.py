@@ -72,12 +72,13 @@ def test_scalar_pairs(V, first, second, compatible):
     assert A.is_compatible(B) is (A + B).is_poisson() is compatible
 
 
-def test_sawada_koteras_second_structure(V):
+def test_sawada_koteras_second_structure():
     """A·J·A for the Hamiltonian A and the symplectic J of Fuchssteiner and Oevel, as recalled."""
+    V = DifferentialAlgebra("u", "a")
     A, density = "(D^3 + 2*u*D + 2*D*u)", "(u_xx + u^2/2)"
     H = V.lambda_bracket(f"{A}*(D^3 + u*D + D*u + a*D^-1*{density} + a*{density}*D^-1)*{A}")
-    mixed = H.compatibility(V.lambda_bracket(A))
-    assert (mixed.holds(), mixed.subs(a=1).holds()) == (False, True)
+    assert V("a - 1") in H.jacobi().equations()
+    assert H.subs(a=1).is_compatible(V.lambda_bracket(A))
 
 
 def test_what_is_not_poisson(backend):
