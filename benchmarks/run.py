@@ -114,7 +114,7 @@ def backends() -> None:
 
 def scaling() -> None:
     """Time for each term of the result, after the start-up that sl2 takes"""
-    for n in range(6, 17):
+    for n in range(10, 17):
         run = summary(f"sl{n}")
         row(
             f"sl{n}, {run.terms} terms",

@@ -14,7 +14,7 @@ from pvalg_dense.counting import Grade
 from pvalg_dense.layout import Array, Layout
 from pvalg_dense.sparse import Sparse
 
-_WORTH_DIVIDING = 1 << 36
+_WORTH_DIVIDING = 1 << 60
 
 
 @dataclass(eq=False)

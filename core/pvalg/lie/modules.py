@@ -24,6 +24,8 @@ def highest_weight_module(
 
     def raised(j: int, i: int, b: int) -> Row:
         """e_j f_i b."""
+        if i != j and not up[j][b]:
+            return {}
         return combination([*((c, down[i][k]) for k, c in up[j][b].items()), (weights[b][i] * (i == j), {b: 1})])
 
     level = [0]
