@@ -16,7 +16,7 @@ from pvalg_dense.layout import Array
 BITS = 24
 MAX_PRODUCTS = 120
 CHUNK = 4096
-"""Rows handled at a time, so that the work stays in the processor's cache. With more, `weighted_sums` could pass 2^53."""
+"""Rows handled at a time, so that the work stays in the cache. With more, `weighted_sums` could pass 2^53."""
 _HALF = 1 << (BITS - 1)
 _BYTES = np.array([1.0, 2.0**8, 2.0**16])
 _PROBES = (np.arange(1, 6 * CHUNK + 1, dtype=np.int64) ** 4 % 131071).astype(np.float64).reshape(6, CHUNK)
