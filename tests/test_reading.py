@@ -292,3 +292,20 @@ def test_structure_files_take_latex(run, tmp_path):
     assert json.loads(run("check", path, "--format", "json").out)["holds"]
     path.write_text(path.read_text().replace("'", '"'))
     assert "single quotes" in run("check", path).err
+
+
+def test_any_text_is_read_or_refused():
+    V, random = DifferentialAlgebra("u v w1", "a", functions={"h": "u", "g": "u v"}), Random(0)
+    latex = r"u w a h g x d e D 1 { } { } ( ) ^ _ ' - / , \frac \partial \lambda \sqrt[ ]"
+    latex += r" \sin \, \hat \mathrm{ ⁽ ⁾ ² ⁻ _x"
+    wolfram = r"u h g x [ ] [x] Derivative[ Derivative[1] [u] D[ ,x] , { } ' 1 ^ / ** Subscript[ w,1] \[Beta] InverseD["
+    read = 0
+    for _ in range(3000):
+        text = "".join(random.choices(random.choice([latex, wolfram]).split(), k=random.randint(1, 7)))
+        try:
+            value = V(text)
+        except InputError:
+            continue
+        assert V(str(value)) == value
+        read += 1
+    assert read > 100

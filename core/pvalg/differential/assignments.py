@@ -62,18 +62,13 @@ def _key(scope: Scope, key: object) -> str | Symbol:
     tower, name = scope.tower, str(key).strip()
     if name.isidentifier():
         return name
-    if (variable := tower.as_variable(scope.read(key))) is None:
+    variable = tower.as_variable(scope.read(key))
+    if variable is None or (variable in tower.arguments and tower.kind(variable) is not Kind.FUNCTION):
         raise InputError(f"cannot substitute for {name!r}: only for a field, a parameter, a function, lam or mu")
-    symbol = tower.symbols[variable]
+    symbol, declarations = tower.symbols[variable], scope.declarations
     if symbol.kind is not Kind.FUNCTION:
-        if symbol.arguments:
-            raise InputError(f"cannot substitute for {name!r}: only for a field, a parameter, a function, lam or mu")
-        return scope.declarations.name(symbol)
-    return (
-        scope.declarations.functions[symbol.number][0]
-        if symbol == scope.declarations.function(symbol.number)
-        else symbol
-    )
+        return declarations.name(symbol)
+    return declarations.functions[symbol.number][0] if symbol == declarations.function(symbol.number) else symbol
 
 
 def _inside(scope: Scope, function: Symbol) -> set[int]:
@@ -85,15 +80,15 @@ def _definition(
 ) -> tuple[str, Polynomial]:
     """h(v) = v², as a value in the arguments that h was declared with."""
     tower, (name, declared) = target.tower, source.declarations.functions[key.number]
-    dummies = [tower.as_variable(tower.thaw(argument)) for argument in key.arguments]
-    free = {v for v in dummies if v is not None and v not in tower.arguments}
-    if any(key.orders) or len(free) < len(dummies):
+    variables = (tower.as_variable(tower.thaw(argument)) for argument in key.arguments)
+    dummies = [v for v in variables if v is not None and tower.kind(v) in (Kind.JET, Kind.COORDINATE)]
+    if any(key.orders) or len(set(dummies)) < len(declared):
         raise InputError(f"cannot substitute for {written}: give {name} itself, or its value at constants")
-    if not free.issuperset(tower.involved(image, Kind.JET, Kind.COORDINATE)):
+    if not set(dummies).issuperset(tower.involved(image, Kind.JET, Kind.COORDINATE)):
         raise InputError(f"the value of {written} may depend only on its arguments")
     rename = Substitution(tower, tower, {})
     for dummy, own in zip(dummies, declared, strict=True):
-        rename.fix(dummy or 0, target.read(own))
+        rename.fix(dummy, target.read(own))
     return name, rename(image)
 
 

@@ -30,7 +30,7 @@ class Substitution:
 
     def _assign(self, name: str, image: Polynomial) -> None:
         source, target, declarations = self._source, self._target, self._source.declarations
-        parities = target.signs.parities(image) if target.signs else {0} - {0 if target.ring.is_zero(image) else None}
+        parities = target.signs.parities(image) if target.signs else set() if target.ring.is_zero(image) else {0}
         if parities - {int(name in declarations.odd)}:
             raise InputError(f"{name} is {'odd' if name in declarations.odd else 'even'}, and its value must be so too")
         if name in declarations.positive and is_never_positive(target, image):

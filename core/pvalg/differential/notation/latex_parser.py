@@ -21,7 +21,7 @@ from pvalg.differential.notation.tree import (
     varies,
     walk,
 )
-from pvalg.differential.tower import SUPERSCRIPTS, Declarations, Kind, Symbol
+from pvalg.differential.tower import NAME, SUPERSCRIPTS, Declarations, Kind, Symbol
 from pvalg.interface.errors import InputError
 from pvalg.interface.numbers import quotient
 from pvalg.typesetting.latex import stem_and_subscript, unescaped
@@ -66,7 +66,7 @@ class LatexParser(TextParser):
             return [")"]
         if re.fullmatch(_UPRIGHT, word):
             name = unescaped(word[word.index("{") + 1 : -1])
-            return [self._unhidden(name) if name in ("d", "e") else name]
+            return [self._unhidden(name) if name in ("d", "e") else name if re.fullmatch(NAME, name) else "\\mathrm"]
         if word[0] == "^" and len(word) > 1:
             return ["'"] * word.count("prime") or ["^{()}", bare[3:-2]]
         if word[0] == "_" and len(bare) > 1:
@@ -205,7 +205,8 @@ class LatexParser(TextParser):
         tokens.go_to(start + 2)
         order = self.small_power() or 1
         operand = None if tokens.next == "}" else self.sum()
-        tokens.go_to(start + end + 1) if tokens.next == "}" else tokens.expect("}")
+        tokens.expect("}")
+        tokens.go_to(start + end + 1)
         variables: list[Node] = []
         while tokens.accept(d):
             by = self.factor()
@@ -295,10 +296,11 @@ class LatexParser(TextParser):
         if first is None:
             return symbol, None, start
         tokens.go_to(first - 1)
+        is_braced = tokens.peek(1) == "{"
         rest, end = self.subscript()[size:], tokens.position
         orders, partial = self.space_orders(rest), None
         if rest and number is not None:
-            tokens.go_to(first + (tokens.peek(first - end) == "{") + size)
+            tokens.go_to(first + is_braced + size)
             partial = self._partial(symbol, end)
         tokens.go_to(start)
         if not rest or partial:

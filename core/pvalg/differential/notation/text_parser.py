@@ -55,10 +55,8 @@ class TextParser(Grammar):
         declares = self.declarations.declares
         if word.isascii() and word.isdigit():
             return [word]
-        if word[-1] in SUPERSCRIPTS:
-            return ["^", *"-" * (word[0] == "⁻"), word.translate(_PLAIN)]
-        if word[-1] == "⁾" and len(word) > 1:
-            return ["^{()}", word.translate(_PLAIN)]
+        if re.fullmatch(RAISED, word):
+            return [*(["^{()}"] if word[0] == "⁽" else ["^", *"-" * (word[0] == "⁻")]), word.translate(_PLAIN)]
         if word[0].isspace():
             return [SPACED]
         if word[0] == "_" and len(word) > 1:
@@ -67,7 +65,7 @@ class TextParser(Grammar):
             return [match[1], match[2]]
         if "_" in word and word[0].isalpha() and (names := self._run_together(word)):
             return names
-        if word in SIGNS or word.isascii() or declares(word):
+        if word in SIGNS or word.isascii() or declares(word) or not (word[0].isalpha() or word[0] == "∂"):
             return SIGNS.get(word, [word])
         if word[0] in "λμ" and word[1:2].isalpha() and word[1] not in "ₓₜ":
             return [*self.spell(word[0]), *self.spell(word[1:])]
