@@ -1,5 +1,7 @@
 """The command `pvalg`: its exit statuses, and quiet endings."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -16,6 +18,8 @@ from pvalg.interface.errors import PvalgError, UndecidedError
 
 def main(argv: Sequence[str] | None = None) -> int:
     tune_process()
+    if argv is None:
+        atexit.register(gc.freeze)  # collecting cycles on the way out takes a fifth of a short run
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", write_through=False)
     # Ending by an exception lets a half-written file be removed.
