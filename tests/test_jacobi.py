@@ -13,6 +13,7 @@ from pvalg.differential.scope import scope_of
 from pvalg.differential.tower import Kind
 from pvalg.poisson import jacobi
 from pvalg.poisson.fractions import PartialFractions, partial_fractions
+from pvalg.poisson.nested import Jacobiator
 from pvalg.poisson.structure import formula_of
 
 FACTORS = {
@@ -38,7 +39,7 @@ def random_bracket(V, random, factors):
 def as_written(H, K=None):
     """The residuals that are not zero, by the formula alone."""
     F, G = formula_of(H), formula_of(K or H)
-    halves = [jacobi.Jacobiator(F, G), jacobi.Jacobiator(G, F)] if K else [jacobi.Jacobiator(F, F)]
+    halves = [Jacobiator(F, G), Jacobiator(G, F)] if K else [Jacobiator(F, F)]
     is_skew = all(B.skew_symmetry().holds() for B in (H, K or H))
     names, found = [str(u) for u in H.algebra.fields], {}
     for key in product(range(len(names)), repeat=3):
@@ -97,7 +98,7 @@ def test_the_verdict_stops_at_the_first_failure(monkeypatch):
     H = pvalg.DifferentialAlgebra("u v w").lambda_bracket({"u,u": "(2*lam + D)^3*u", "v,w": "u"})
     seen, obstructions = [], jacobi.obstructions
     monkeypatch.setattr(jacobi, "obstructions", lambda *given: seen.append(given[2]) or obstructions(*given))
-    monkeypatch.setattr(jacobi.Jacobiator, "__call__", None)
+    monkeypatch.setattr(Jacobiator, "__call__", None)
     assert not H.is_poisson()
     assert seen == [(0, 0, 0)]
 

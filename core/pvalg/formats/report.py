@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import combinations, product
 from typing import Any
 
+from pvalg.differential.deciding import conjunction
 from pvalg.differential.expression import Expression, pieces
 from pvalg.differential.scope import scope_of
 from pvalg.formats import layout, masterpva
@@ -12,10 +13,6 @@ from pvalg.poisson.conditions import VERDICTS, Conditions
 from pvalg.poisson.structure import LambdaBracket, entry, formula_of
 from pvalg.typesetting import latex
 from pvalg.typesetting.wolfram import wolfram_list, wolfram_string
-
-
-def _all(verdicts: list[bool | None]) -> bool | None:
-    return False if False in verdicts else None if None in verdicts else True
 
 
 class Report:
@@ -28,11 +25,11 @@ class Report:
         self._declarations = scope_of(next(iter(structures.values()))).declarations
         self._is_plain = not self._declarations.odd and all(formula_of(H).is_local for H in structures.values())
         """Whether all is local and even, as MasterPVA and format 1 need."""
-        self.verdict = _all([c.verdict for section in self._sections.values() for c in section])
+        self.verdict = conjunction([c.verdict for section in self._sections.values() for c in section])
 
     def _verdict(self, names: tuple[str, ...]) -> bool | None:
         """Whether a structure is Poisson, or a pair is a compatible pair of Poisson structures."""
-        return _all([c.verdict for key in {names, *((name,) for name in names)} for c in self._sections[key]])
+        return conjunction([c.verdict for key in {names, *((name,) for name in names)} for c in self._sections[key]])
 
     def _headline(self, names: tuple[str, ...]) -> str:
         verdict = self._verdict(names)

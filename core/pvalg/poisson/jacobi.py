@@ -3,20 +3,20 @@
     {u_i λ {u_j μ u_k}} − {u_j μ {u_i λ u_k}} − {{u_i λ u_j} λ+μ u_k} = 0
 
 For a pair, the residuals are the mixed terms in that of the sum. Where `schouten` applies, it decides each triple
-at a fraction of the cost, and this formula is needed only to show a residual.
+at a fraction of the cost, and this formula, from `nested`, is needed only to show a residual.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache, cached_property, lru_cache
+from collections.abc import Iterator
+from functools import cached_property
 from itertools import combinations_with_replacement, product
 from typing import TypeAlias
 
-from pvalg.differential.calculus import Shift, Shifted, gradient, renamed
-from pvalg.differential.deciding import is_zero
+from pvalg.differential.deciding import conjunction, is_zero
 from pvalg.differential.tower import Kind, Tower
 from pvalg.interface.ring import Polynomial
 from pvalg.poisson.fractions import Table, in_common_fractions
 from pvalg.poisson.master_formula import MasterFormula
+from pvalg.poisson.nested import expanded
 from pvalg.poisson.schouten import Bivector, obstructions
 
 _Triple: TypeAlias = tuple[int, ...]
@@ -39,16 +39,7 @@ def verdict(formula: MasterFormula, partner: MasterFormula | None, is_skew: bool
         found = identity.by_trivector(triple)
         return is_zero(formula.tower, identity.residual(triple)) if found is None else found
 
-    return _all(map(holds, identity.triples()))
-
-
-def _all(verdicts: Iterable[bool | None]) -> bool | None:
-    found: bool | None = True
-    for one in verdicts:
-        if one is False:
-            return False
-        found = found and one
-    return found
+    return conjunction(map(holds, identity.triples()))
 
 
 class _Identity:
@@ -64,7 +55,7 @@ class _Identity:
         short = [_formula(tower, table) for table in tables]
         bivectors = [Bivector(tower, f.entry) for f in short]
         self._pairs = list(zip(bivectors, reversed(bivectors), strict=True))
-        self._as_given, self._in_fractions = _residual(formulas), _residual(short)
+        self._as_given, self._in_fractions = expanded(formulas), expanded(short)
 
     def triples(self) -> Iterator[_Triple]:
         """Those that imply the rest."""
@@ -75,7 +66,7 @@ class _Identity:
         tower = self._tower
         if not self._is_skew or tower.declarations.dimension > 1:
             return None
-        return _all(is_zero(tower, c) for c in obstructions(tower, self._pairs, triple, self._fractions))
+        return conjunction(is_zero(tower, c) for c in obstructions(tower, self._pairs, triple, self._fractions))
 
     @cached_property
     def _has_lowest_terms(self) -> bool:
@@ -103,36 +94,3 @@ class _Identity:
 
 def _formula(tower: Tower, table: Table) -> MasterFormula:
     return MasterFormula(tower, lambda i, j: table[i, j])
-
-
-def _residual(formulas: list[MasterFormula]) -> Callable[[_Triple], Polynomial]:
-    halves = list(map(Jacobiator, formulas, reversed(formulas)))
-    return lambda triple: formulas[0].tower.ring.sum([half(*triple) for half in halves])
-
-
-class Jacobiator:
-    """{u_i λ {u_j μ u_k}} − {u_j μ {u_i λ u_k}} − {{u_i λ u_j} λ+μ u_k}, with one structure outside and one inside."""
-
-    def __init__(self, outer: MasterFormula, inner: MasterFormula) -> None:
-        tower = self._tower = outer.tower
-        families = {kind: tower.family(kind) for kind in (Kind.LAMBDA, Kind.MU)}
-
-        def entry(formula: MasterFormula, i: int, j: int, kind: Kind) -> Polynomial:
-            p = formula.shortened(i, j)
-            return p if kind is Kind.LAMBDA else renamed(tower, p, Kind.LAMBDA, kind)
-
-        self._outer = outer
-        self._gradient = cache(lambda i, j, kind: gradient(tower, entry(inner, i, j, kind)))
-        self._shifted = cache(lambda i, j, kind: Shifted(Shift(tower, families[kind]), entry(outer, i, j, kind)))
-        both = Shift(tower, *families.values())
-        self._covector = lru_cache(1)(lambda i, j: outer.covector(self._gradient(i, j, Kind.LAMBDA), both))
-
-    def _nested(self, i: int, first: Kind, j: int, second: Kind, k: int) -> list[Polynomial]:
-        return [
-            self._shifted(i, field, first).under(partials) for field, partials in self._gradient(j, k, second).items()
-        ]
-
-    def __call__(self, i: int, j: int, k: int) -> Polynomial:
-        plus = self._nested(i, Kind.LAMBDA, j, Kind.MU, k)
-        minus = [*self._nested(j, Kind.MU, i, Kind.LAMBDA, k), self._outer.vector(self._covector(i, j), k)]
-        return self._tower.ring.linear_combination([*((1, p) for p in plus), *((-1, p) for p in minus)])

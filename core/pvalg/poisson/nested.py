@@ -1,4 +1,4 @@
-"""The Jacobi identity where there are tails or odd fields, as the nested brackets that it is:
+"""The Jacobi identity as the nested brackets that it is, also with tails or odd fields:
 
     {u λ {v μ w}} − ε(u, v){v μ {u λ w}} − {{u λ v} λ+μ w}.
 
@@ -9,27 +9,33 @@ A tail enters a bracket by the rules of De Sole and Kac:
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 from itertools import combinations_with_replacement, product
 
 from pvalg.differential.calculus import Shift, Shifted, gradient, inverse, normal_tails, renamed, split_tails
 from pvalg.differential.tower import Kind, Orders
 from pvalg.interface.ring import Polynomial
-from pvalg.poisson.master_formula import MasterFormula, epsilon
+from pvalg.poisson.master_formula import Gradient, MasterFormula, epsilon
 
 
 def residuals(
     formula: MasterFormula, partner: MasterFormula | None, is_skew: bool
 ) -> Iterator[tuple[tuple[int, ...], Polynomial]]:
     """As in the module `jacobi`."""
-    tower, fields = formula.tower, range(len(formula.tower.declarations.fields))
-    halves = [_Nested(formula, partner), _Nested(partner, formula)] if partner else [_Nested(formula, formula)]
+    fields = range(len(formula.tower.declarations.fields))
+    residual = expanded([formula, partner] if partner else [formula])
     for triple in combinations_with_replacement(fields, 3) if is_skew else product(fields, repeat=3):
-        yield triple, normal_tails(tower, tower.ring.sum([half(*triple) for half in halves]))
+        yield triple, residual(triple)
 
 
-class _Nested:
+def expanded(formulas: list[MasterFormula]) -> Callable[[tuple[int, ...]], Polynomial]:
+    """The residual at a triple: of one bracket, or the mixed terms of two."""
+    tower, halves = formulas[0].tower, list(map(Jacobiator, formulas, reversed(formulas)))
+    return lambda triple: normal_tails(tower, tower.ring.sum([half(*triple) for half in halves]))
+
+
+class Jacobiator:
     """With one structure outside and one inside."""
 
     def __init__(self, outer: MasterFormula, inner: MasterFormula) -> None:
@@ -39,24 +45,27 @@ class _Nested:
         self._both = Shift(tower, *self._families.values())
 
         def entry(formula: MasterFormula, i: int, j: int, kind: Kind) -> Polynomial:
-            return renamed(tower, formula.shortened(i, j), Kind.LAMBDA, kind)
+            p = formula.shortened(i, j)
+            return p if kind is Kind.LAMBDA else renamed(tower, p, Kind.LAMBDA, kind)
 
         self._inner = cache(lambda i, j, kind: split_tails(tower, entry(inner, i, j, kind)))
+        self._gradient = cache(lambda i, j, kind: gradient(tower, self._inner(i, j, kind)[0]))
         self._shifted = cache(lambda i, j, kind: Shifted(Shift(tower, self._families[kind]), entry(outer, i, j, kind)))
         self._covector = lru_cache(1)(self._covector_of)
 
-    def _with_local(self, i: int, kind: Kind, p: Polynomial) -> Polynomial:
+    def _with_local(self, i: int, kind: Kind, dp: Gradient) -> Polynomial:
         """{u_i ν p}."""
-        partials = gradient(self._tower, p).items()
-        return self._tower.ring.sum([self._shifted(i, field, kind).under(by_order) for field, by_order in partials])
+        return self._tower.ring.sum([self._shifted(i, field, kind).under(by_order) for field, by_order in dp.items()])
 
     def _left(self, i: int, first: Kind, j: int, second: Kind, k: int) -> Polynomial:
         """{u_i λ {u_j μ u_k}}, or the same with λ and μ exchanged."""
-        tower, (local, tails), pairs = self._tower, self._inner(j, k, second), []
+        tower, (_, tails), pairs = self._tower, self._inner(j, k, second), []
         for a, b, nu in tails:
-            pairs.append((self._with_local(i, first, a), inverse(tower, nu, b)))
-            pairs.append((a, inverse(tower, self._both.nu, self._with_local(i, first, b))))
-        return tower.ring.sum([self._with_local(i, first, local), tower.ring.sum_of_products(pairs)])
+            pairs.append((self._with_local(i, first, gradient(tower, a)), inverse(tower, nu, b)))
+            pairs.append((a, inverse(tower, self._both.nu, self._with_local(i, first, gradient(tower, b)))))
+        return tower.ring.sum(
+            [self._with_local(i, first, self._gradient(j, k, second)), tower.ring.sum_of_products(pairs)]
+        )
 
     def _covector_of(self, i: int, j: int) -> dict[int, Shifted]:
         """That of {u_i λ u_j}, for λ + μ."""

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from pvalg.differential.calculus.derivatives import partial_derivative
 from pvalg.differential.calculus.tails import normal_tails, split_tails, tail_variables
-from pvalg.differential.deciding import are_independent, coordinates, is_zero
+from pvalg.differential.deciding import are_independent, conjunction, coordinates, is_zero
 from pvalg.differential.tower import Kind, Tower
 from pvalg.interface.numbers import Rational
 from pvalg.interface.ring import Monomial, Polynomial
@@ -45,12 +45,7 @@ def vanishes(tower: Tower, p: Polynomial) -> bool | None:
 
 
 def _all_zero(tower: Tower, parts: Iterator[Polynomial]) -> bool | None:
-    found: bool | None = True
-    for part in parts:
-        if (verdict := is_zero(tower, part)) is False:
-            return False
-        found = found and verdict
-    return found
+    return conjunction(is_zero(tower, part) for part in parts)
 
 
 def _classes(tower: Tower, functions: list[Polynomial]) -> list[_Class]:

@@ -1,5 +1,6 @@
 """Is it zero? Yes is proved by identities, no by algebra or by intervals; otherwise the answer is None."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import islice
 
@@ -16,6 +17,16 @@ _HASH_PRIME = 2**61 - 1
 def _is_free(tower: Tower, variable: int) -> bool:
     """Whether the variable is algebraically independent of all others of which this holds."""
     return variable not in tower.arguments or tower.declarations.is_plain_function(tower.symbols[variable])
+
+
+def conjunction(verdicts: Iterable[bool | None]) -> bool | None:
+    """False at the first that is; otherwise None if any is undecided."""
+    found: bool | None = True
+    for verdict in verdicts:
+        if verdict is False:
+            return False
+        found = found and verdict
+    return found
 
 
 def is_zero(tower: Tower, p: Polynomial) -> bool | None:
