@@ -246,8 +246,7 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
     def reduced(self, *constraints: Value) -> LambdaBracket[DifferentialAlgebra]:
         """Dirac's reduction; by default, by the generators of weight 1."""
         self._g.require_even("Dirac's reduction")
-        currents = [w for w, weight in zip(self.generators, self.weights, strict=True) if weight == 1]
-        return super().reduced(*(constraints or currents))
+        return super().reduced(*(constraints or self._construction.current_names))
 
     def compute(
         self, jobs: int = 1, *, executor: Executor | None = None, progress: bool | None = None

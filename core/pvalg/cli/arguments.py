@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, NoReturn
 
+from pvalg.api.walgebra import WAlgebra
 from pvalg.interface.errors import InputError
 
 _STATUSES = "exit status: 0 done, and all checks hold; 1 a check fails; 2 bad input; 3 undecided or unfinished"
@@ -57,6 +58,19 @@ SHARED: dict[str, dict[str, Any]] = {
     "--no-memory-check": {"action": "store_true", "help": "try even what is estimated not to fit"},
     "--backend": {"metavar": "B", "help": "see `pvalg plugins`; by default PVALG_BACKEND, or else the fastest"},
 }
+
+
+def walgebra_of(options: argparse.Namespace) -> WAlgebra:
+    """The one that the options of `pvalg walg` name."""
+    return WAlgebra(
+        options.type,
+        options.orbit,
+        c=options.c,
+        covariant=options.covariant,
+        backend=options.backend,
+        store=options.store,
+        check_memory=not options.no_memory_check,
+    )
 
 
 def _examples(*lines: str) -> str:

@@ -8,7 +8,6 @@ from pvalg.cli.lax import LAX
 from pvalg.cli.output import Status, reported, write
 from pvalg.formats import hierarchy as hierarchy_format
 from pvalg.formats.layout import FORMATS
-from pvalg.hierarchies.drinfeld_sokolov import currents
 from pvalg.hierarchies.hierarchy import restricted
 from pvalg.interface.errors import InputError
 from pvalg.walgebras.construction import construction_of
@@ -20,7 +19,7 @@ def hierarchy(options: Namespace) -> Status:
         raise InputError("--lax is for the principal orbit, which has no half step: leave out one of the two options")
     W = WAlgebra(options.type, options.orbit, c=options.c, backend=options.backend)
     found = W.lax().hierarchy() if options.lax else W.hierarchy(half_step=options.half_step)
-    zero = currents(construction_of(W)) if options.reduce else []
+    zero = construction_of(W).current_names if options.reduce else []
     flows = [restricted(flow, zero) if zero else flow for flow in found[: options.flows]]
     write(options, hierarchy_format.chunks(found, flows, options.format, zero))
     return reported(found.verify(options.flows)) if options.verify else Status.DONE

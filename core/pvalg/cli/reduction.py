@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from pvalg.api.walgebra import WAlgebra
+from pvalg.cli.arguments import walgebra_of
 from pvalg.cli.output import Status, reported, write
 from pvalg.formats import layout, reduced
 from pvalg.interface.errors import InputError
@@ -16,15 +16,7 @@ def reduction(options: Namespace) -> Status:
     if options.lax or options.covariant:
         raise InputError("--reduce, --covariant and --lax exclude each other")
     layout.require_format(options.format, "summary", symmetric=options.symmetric)
-    checks_memory = not options.no_memory_check
-    W = WAlgebra(
-        options.type,
-        options.orbit,
-        c=options.c,
-        backend=options.backend,
-        store=options.store,
-        check_memory=checks_memory,
-    )
+    W = walgebra_of(options)
     construction_of(W).g.require_even("Dirac's reduction")
     W.compute(options.jobs)
     H = W.reduced()

@@ -3,8 +3,7 @@
 from argparse import Namespace
 
 from pvalg.api import runs
-from pvalg.api.walgebra import WAlgebra
-from pvalg.cli.arguments import Command
+from pvalg.cli.arguments import Command, walgebra_of
 from pvalg.cli.lax import LAX, lax_form
 from pvalg.cli.output import Status, reported, write
 from pvalg.cli.reduction import REDUCE, reduction
@@ -19,16 +18,7 @@ def walg(options: Namespace) -> Status:
         return reduction(options)
     if options.lax:
         return lax_form(options)
-    walgebra = WAlgebra(
-        options.type,
-        options.orbit,
-        c=options.c,
-        covariant=options.covariant,
-        backend=options.backend,
-        store=options.store,
-        check_memory=not options.no_memory_check,
-    )
-    W = construction_of(walgebra)
+    W = construction_of(walgebra_of(options))
     verifier = Verifier(W) if options.verify else None
     write(options, runs.chunks(W, options.format, options.symmetric, verifier, options.jobs))
     return reported(verifier.result()) if verifier else Status.DONE

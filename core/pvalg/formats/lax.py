@@ -1,7 +1,7 @@
 """A W-algebra in the coefficients of its Lax operator, in each output format."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain, combinations_with_replacement
+from itertools import chain
 from typing import Any
 
 from pvalg.differential.expression import Expression, pieces
@@ -12,16 +12,11 @@ from pvalg.formats.header import NEW_JSON_VERSION, differences, header
 from pvalg.hierarchies.lax import LaxForm
 from pvalg.interface.errors import InputError
 from pvalg.poisson.operators import symbols
-from pvalg.poisson.structure import entry
+from pvalg.poisson.structure import upper_entries
 from pvalg.typesetting import latex
 from pvalg.walgebras.construction import Constructed, construction_of
 
 Lax = LaxForm[Constructed]
-
-
-def _brackets(lax: Lax) -> Iterator[tuple[str, str, Expression]]:
-    for (i, u), (j, v) in combinations_with_replacement(enumerate(lax.coefficients), 2):
-        yield u, v, entry(lax, i, j)
 
 
 def preamble(lax: Lax, style: str) -> Iterator[str]:
@@ -69,7 +64,7 @@ def _header(lax: Lax) -> dict[str, Any]:
 
 
 def as_json(lax: Lax) -> dict[str, Any]:
-    brackets = ({"left": u, "right": v, "value": str(p)} for u, v, p in _brackets(lax))
+    brackets = ({"left": u, "right": v, "value": str(p)} for u, v, p in upper_entries(lax))
     document = _header(lax)
     document["lax"]["generators"] = iter(document["lax"]["generators"])
     return document | {"generators": iter(document["generators"]), "brackets": brackets}
@@ -84,7 +79,7 @@ def require_agreement(lax: Lax, document: Mapping[str, Any]) -> None:
     """The brackets are computed again on loading, so those of the file must be the same."""
     given = {(b["left"], b["right"]): b["value"] for b in document["brackets"]}
     wrong = differences(document, _header(lax))
-    wrong += [f"the bracket of {u} and {v}" for u, v, p in _brackets(lax) if not _agrees(given.get((u, v)), p)]
+    wrong += [f"the bracket of {u} and {v}" for u, v, p in upper_entries(lax) if not _agrees(given.get((u, v)), p)]
     if wrong:
         raise InputError(f"{wrong[0]} does not agree with the rest of the file")
 
@@ -100,21 +95,20 @@ def chunks(lax: Lax, style: str, symmetric: bool = False) -> Iterator[str]:
     if style == "json":
         yield from layout.json_chunks(as_json(lax))
     elif style == "summary":
-        counts = {f"{{{u} lam {v}}}": p.term_count for u, v, p in _brackets(lax)}
+        counts = [(u, v, p.term_count) for u, v, p in upper_entries(lax)]
         yield f"{walgebra.title(W)}\nweights: {' '.join(map(str, lax.weights))}\n"
-        yield from (f"{pair}: {terms} terms\n" for pair, terms in counts.items())
-        yield f"total: {sum(counts.values())} terms in {len(counts)} brackets\n"
+        yield from layout.term_counts(counts)
     elif style == "mathematica":
         yield wolfram_comment(lax)
         yield "(* Entry [[j, i]] of the matrix is the bracket of field i with field j. *)\n"
         yield lax.format(style) + "\n"
     elif style == "latex":
         table = latex.display(
-            (latex.bracket(u, v), pieces(p, style, symmetric=symmetric)) for u, v, p in _brackets(lax)
+            (latex.bracket(u, v), pieces(p, style, symmetric=symmetric)) for u, v, p in upper_entries(lax)
         )
         yield from layout.latex_document(chain(preamble(lax, style), ["The $\\lambda$-brackets are\n"], table))
     else:
         yield from preamble(lax, style)
         yield "\n"
-        for u, v, p in _brackets(lax):
+        for u, v, p in upper_entries(lax):
             yield from layout.equation(f"{{{u} lam {v}}}", pieces(p, style, symmetric=symmetric))

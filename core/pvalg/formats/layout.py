@@ -18,6 +18,15 @@ def require_format(style: str, *more: str, symmetric: bool = False) -> None:
         raise InputError("the form Σ (2λ+∂)^k P_k is for the formats text and latex")
 
 
+def term_counts(counts: Iterable[tuple[str, str, int]]) -> Iterator[str]:
+    """The body of a summary: a line for each bracket as it comes, and their total."""
+    total = brackets = 0
+    for u, v, terms in counts:
+        total, brackets = total + terms, brackets + 1
+        yield f"{{{u} lam {v}}}: {terms} terms\n"
+    yield f"total: {total} terms in {brackets} brackets\n"
+
+
 class Sum(NamedTuple):
     """A JSON string that is written as its pieces come."""
 

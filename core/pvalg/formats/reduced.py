@@ -4,41 +4,30 @@ from collections.abc import Iterator, Mapping
 from itertools import chain, combinations_with_replacement
 from typing import Any
 
-from pvalg.differential.expression import Expression
 from pvalg.differential.scope import redeclared, scope_of
 from pvalg.formats import header, layout, walgebra
 from pvalg.interface.errors import InputError
 from pvalg.poisson.algebra import DifferentialAlgebra
-from pvalg.poisson.structure import LambdaBracket, entry
+from pvalg.poisson.structure import LambdaBracket, upper_entries
 from pvalg.typesetting import latex
 from pvalg.walgebras.construction import Constructed, Construction, construction_of
 
 
-def _currents(W: Construction) -> list[str]:
-    return [name for name, weight in zip(W.names, W.weights, strict=True) if weight == 1]
-
-
 def _header(W: Construction) -> dict[str, Any]:
-    return header.header(W) | {"format": header.NEW_JSON_VERSION, "reduced": _currents(W)}
-
-
-def _table(H: LambdaBracket) -> Iterator[tuple[str, str, Expression]]:
-    for (i, u), (j, v) in combinations_with_replacement(enumerate(scope_of(H).names), 2):
-        yield u, v, entry(H, i, j)
+    return header.header(W) | {"format": header.NEW_JSON_VERSION, "reduced": W.current_names}
 
 
 def chunks(W: Construction, H: LambdaBracket, style: str, symmetric: bool) -> Iterator[str]:
     """H is the reduced bracket."""
-    zero = _currents(W)
+    zero = W.current_names
     sentence = f"reduced by {' = '.join(zero)} = 0" if zero else "there is no generator of weight 1 to reduce by"
     if style == "json":
-        document, brackets = _header(W), ({"left": u, "right": v, "value": str(e)} for u, v, e in _table(H))
+        document, brackets = _header(W), ({"left": u, "right": v, "value": str(e)} for u, v, e in upper_entries(H))
         yield from layout.json_chunks(document | {"generators": iter(document["generators"]), "brackets": brackets})
     elif style == "summary":
-        counts = [(u, v, e.term_count) for u, v, e in _table(H)]
+        counts = [(u, v, e.term_count) for u, v, e in upper_entries(H)]
         yield f"{walgebra.title(W)}\nweights: {' '.join(map(str, W.weights))}\n{sentence}\n"
-        yield from (f"{{{u} lam {v}}}: {count} terms\n" for u, v, count in counts)
-        yield f"total: {sum(count for _, _, count in counts)} terms in {len(counts)} brackets\n"
+        yield from layout.term_counts(counts)
     elif style == "mathematica":
         yield f"(* {walgebra.title(W).replace('*', ' ')}; {sentence}.\n"
         yield f"   Entry [[j, i]] is the bracket of the i-th with the j-th of {', '.join(scope_of(H).names)}.\n"

@@ -108,11 +108,7 @@ def as_json(W: Construction, entries: Iterable[Entry]) -> dict[str, Any]:
 
 def _summary(W: Construction, entries: Iterable[Entry]) -> Iterator[str]:
     yield f"{title(W)}\nweights: {_weights(W, ' ')}\n"
-    total = count = 0
-    for i, j, terms, _, _ in entries:
-        total, count = total + terms, count + 1
-        yield f"{{{W.names[i]} lam {W.names[j]}}}: {terms} terms\n"
-    yield f"total: {total} terms in {count} brackets\n"
+    yield from layout.term_counts((W.names[i], W.names[j], terms) for i, j, terms, _, _ in entries)
 
 
 def _wolfram(W: Construction, entries: Iterable[Entry]) -> Iterator[str]:

@@ -63,7 +63,7 @@ class DrinfeldSokolov(Hierarchy, Generic[WAlgebraT]):
 
     def reduced(self, flows: int) -> list[Flow]:
         """Dirac's reduction of the first flows: the generators of weight 1 are set to zero, if they stay zero."""
-        return [restricted(flow, currents(construction_of(self.walgebra))) for flow in self[:flows]]
+        return [restricted(flow, construction_of(self.walgebra).current_names) for flow in self[:flows]]
 
     def __repr__(self) -> str:
         lines = [f"{name} = {matrix!r}" for name, matrix in shown_triple(self).items()]
@@ -74,11 +74,6 @@ def shown_triple(hierarchy: DrinfeldSokolov[WAlgebraT]) -> dict[str, Matrix]:
     """f1, f2 and s, unless s is in g_d and f + s is semisimple."""
     is_plain = not hierarchy.f2 and not hierarchy.half_step
     return {} if is_plain else {"f1": hierarchy.f1, "f2": hierarchy.f2, "s": hierarchy.s}
-
-
-def currents(W: Construction) -> list[str]:
-    """The generators of weight 1."""
-    return [name for name, weight in zip(W.names, W.weights, strict=True) if weight == 1]
 
 
 class UnitFlow(NamedTuple):

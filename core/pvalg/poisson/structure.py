@@ -283,6 +283,12 @@ def entry(H: LambdaBracket[Algebra], i: int, j: int) -> Expression[Algebra]:
     return Expression(H.algebra, formula_of(H).entry(i, j))
 
 
+def upper_entries(H: LambdaBracket[Algebra]) -> Iterator[tuple[str, str, Expression[Algebra]]]:
+    """(u_i, u_j, {u_i λ u_j}) for i ≤ j."""
+    for (i, u), (j, v) in combinations_with_replacement(enumerate(scope_of(H).names), 2):
+        yield u, v, entry(H, i, j)
+
+
 def carried(H: LambdaBracket, algebra: Algebra) -> LambdaBracket[Algebra]:
     """The bracket on the ring of an equal algebra."""
     if not isinstance(H, LambdaBracket):

@@ -66,6 +66,7 @@ class Construction:
         """The generators that the table is about."""
         self.weights = tuple(quotient(degree + 2, 2) for degree, _ in self.centralizer)
         self.names = [f"w{j + 1}" for j in range(len(self.centralizer))]
+        self.current_names = [name for name, weight in zip(self.names, self.weights, strict=True) if weight == 1]
         self.odd = [name for name, (_, q) in zip(self.names, self.centralizer, strict=True) if self.g.parity(q)]
         parameters = form.parameters(self.c, self.s)
         self.algebra = DifferentialAlgebra(self.names, parameters, odd=self.odd, backend=self.backend)

@@ -12,7 +12,7 @@ from typing import NoReturn
 
 from pvalg.differential.notation.tokens import END, OPENINGS, Tokens
 from pvalg.differential.notation.tree import Group, Node, Number, Power, Product, Sum, Total, Variable, is_variable
-from pvalg.differential.tower import Declarations, Kind, Symbol
+from pvalg.differential.tower import Declarations, Kind
 from pvalg.interface import limits
 from pvalg.interface.errors import InputError, PvalgError
 from pvalg.interface.numbers import integer_from_text, quotient
@@ -148,9 +148,6 @@ class Grammar(ABC):
         if len(arguments) != 1:
             self.refuse(at, f"{name} takes 1 argument(s), not {len(arguments)}")
         return arguments[0]
-
-    def is_coordinate(self, node: Node, direction: int) -> bool:
-        return isinstance(node, Variable) and node.symbol == Symbol(Kind.COORDINATE, direction)
 
 
 def _signed(sign: int, node: Node) -> Node:

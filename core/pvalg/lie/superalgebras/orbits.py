@@ -144,9 +144,10 @@ class SuperClassification(Classification):
         return self._joined(orbits)
 
     def _even(self, given: MatrixLike, what: str) -> Vector:
-        if any(self.g.parities[k] for k in self.g.read(given, what)):
+        x = self.g.read(given, what)
+        if any(self.g.parities[k] for k in x):
             raise InputError(f"{what} must be even: W-superalgebras of an odd nilpotent element are not supported")
-        return self.g.read(given, what)
+        return x
 
     def triple(self, given: OrbitName | MatrixLike, x: MatrixLike | None = None) -> SuperTriple:
         g = self.g
