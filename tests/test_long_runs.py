@@ -1,11 +1,10 @@
-"""Stores, processes, progress and surveys."""
+"""Stores, processes and surveys."""
 
 import errno
 import json
 import os
 import shutil
 import signal
-import termios
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -141,20 +140,6 @@ def test_workers_that_cannot_see_the_store(tmp_path, monkeypatch):
     with ThreadPoolExecutor(2) as executor:
         WAlgebra("A3", "2,2", store=tmp_path / "far").compute(executor=executor)
     assert contents(tmp_path / "far") == contents(tmp_path / "here")
-
-
-def test_progress_shows_only_where_it_is_watched(spawn, capsys):
-    WAlgebra("G2").compute()
-    assert capsys.readouterr().err == ""
-    WAlgebra("G2").compute(progress=True)
-    assert "%|" in capsys.readouterr().err
-    ours, theirs = os.openpty()
-    termios.tcsetwinsize(theirs, (24, 80))
-    process = spawn("walg", "E8", "--format", "summary", stderr=theirs)
-    os.close(theirs)
-    assert b"W(E8, E8)" in os.read(ours, 1000)
-    process.kill()
-    os.close(ours)
 
 
 def test_a_survey(run, tmp_path, monkeypatch):

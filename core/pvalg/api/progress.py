@@ -9,10 +9,16 @@ from typing import Any
 _DELAY = 0.5
 
 
+def _is_watched() -> bool:
+    """Whether standard error is a terminal or a notebook's. That ipykernel is loaded says nothing: scripts load it."""
+    kernel = sys.modules.get("ipykernel.iostream")
+    return sys.stderr is not None and (sys.stderr.isatty() or bool(kernel and isinstance(sys.stderr, kernel.OutStream)))
+
+
 @contextmanager
 def progress_bar(title: str, total: int, wanted: bool | None) -> Iterator[Callable[[int], None]]:
     """Yields a function that advances the bar. With `wanted` None, it shows only where someone watches a long run."""
-    is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    is_watched = _is_watched()
     start, done = monotonic(), 0
     bar: Any = None
 
