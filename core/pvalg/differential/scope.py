@@ -5,9 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from typing import Any, Generic, TypedDict
-
-from typing_extensions import TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypedDict, TypeVar
 
 from pvalg.differential.calculus import Substitution, differentiation_variables, normal_tails
 from pvalg.differential.notation import from_tree, parse
@@ -37,8 +35,13 @@ def scope_of(value: Scoped) -> Scope:
     return value._scope  # noqa: SLF001
 
 
-Algebra = TypeVar("Algebra", bound=Scoped, default=Any)
-"""Always DifferentialAlgebra. That class makes all the others, so they cannot import it."""
+# Always DifferentialAlgebra. That class makes all the others, so they cannot import it.
+if TYPE_CHECKING:  # only checkers need the default, which Python's own TypeVar lacks before 3.13
+    import typing_extensions
+
+    Algebra = typing_extensions.TypeVar("Algebra", bound=Scoped, default=Any)
+else:
+    Algebra = TypeVar("Algebra", bound=Scoped)
 
 
 class Element(Scoped, Generic[Algebra]):

@@ -7,9 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from numbers import Integral
-from typing import TypeAlias
-
-from typing_extensions import TypeIs
+from typing import TYPE_CHECKING, TypeAlias
 
 from pvalg.interface.errors import InputError, LimitError, suggestion
 from pvalg.interface.linear_algebra import combination
@@ -25,6 +23,9 @@ from pvalg.lie.realization import Realization, Vector
 from pvalg.lie.roots import Diagram, Root, value
 from pvalg.lie.triples import Triple, neutral_element
 from pvalg.typesetting import latex
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeIs
 
 MAX_ORBITS = 50_000
 _MAX_LABELLED_RANK = 10
@@ -102,7 +103,7 @@ def centralizer_weights(roots: Sequence[Root], rank: int, diagram: Diagram) -> t
     return tuple(quotient(dimension + 1, 2) for dimension in reversed(dimensions))
 
 
-def is_matrix(given: object) -> TypeIs[MatrixLike]:
+def is_matrix(given: object) -> "TypeIs[MatrixLike]":
     """Whether an orbit is given by a matrix, rather than by a name or a list of numbers."""
     rows = given.tolist() if hasattr(given, "tolist") else given
     if isinstance(rows, list | tuple):

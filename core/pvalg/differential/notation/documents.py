@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from pvalg.interface.errors import InputError
 
-_MATRIX = re.compile(r"(?s)[\s$]*\\begin\{([pb]?matrix)\}(.*)\\end\{\1\}[\s$.,]*")
-_BRACKET = re.compile(
+_MATRIX = r"(?s)[\s$]*\\begin\{([pb]?matrix)\}(.*)\\end\{\1\}[\s$.,]*"
+_BRACKET = (
     r"\\\{(?P<left>(?:(?!\\\{).)*?)(?:\{\})?_\{?(?:\\hat\{)?\\lambda\}{0,2}(?:\\,)?(?P<right>(?:(?!\\\{).)*?)\\\}\s*&?="
     r"|(?<!\\)\{\s*(?P<u>\w+) +_?(?:lam|lambda|λ) +(?P<v>\w+)\s*\}\s*="
 )
@@ -15,7 +15,7 @@ _BETWEEN = r"(?:[\s$,.]|\\\\|\\q?quad|\\(?:begin|end)\{align(?:ed|\*)?\})*"
 
 def matrix_rows(text: str) -> list[list[str]] | None:
     """The entries of {{a, b}, {c, d}} or of a pmatrix; None if the text is neither."""
-    if match := _MATRIX.fullmatch(text):
+    if match := re.fullmatch(_MATRIX, text):
         return [row.split("&") for row in match[2].split("\\\\") if row.strip()]
     text = re.sub(r"(?s)\(\*.*?\*\)", "", text).strip().removesuffix(";") if "{" in text else ""
     if not re.match(r"\{\s*\{", text) or (rows := _items(text)) is None:
@@ -39,7 +39,7 @@ def _items(text: str) -> list[str] | None:
 
 def table_rows(text: str) -> list[tuple[str, str, str]] | None:
     """(u, v, the formula) for each equation {u λ v} = ...; None if there is none."""
-    if not (matches := list(_BRACKET.finditer(text))):
+    if not (matches := list(re.finditer(_BRACKET, text))):
         return None
     if not re.fullmatch(_BETWEEN, text[: matches[0].start()]):
         raise InputError(f"a table of brackets cannot begin with {text[: matches[0].start()].strip()!r:.60}")

@@ -25,13 +25,14 @@ def is_number(token: str) -> bool:
 
 
 class Grammar(ABC):
-    words: re.Pattern[str]
+    words: str
+    """A pattern. It is compiled on first use, since most runs read one language or none."""
     unsigned = " "
     """The joint of a product that has no sign."""
 
     def __init__(self, text: str, declarations: Declarations) -> None:
         self.declarations = declarations
-        self.tokens = Tokens(text, self.words, self.spell)
+        self.tokens = Tokens(text, re.compile(self.words), self.spell)
         self._depth = 0
         self._blamed: int | None = None
 

@@ -30,7 +30,7 @@ from pvalg.typesetting.names import GREEK, spoken
 _LETTER = rf"[^\W\d_{SUPERSCRIPTS}]"
 _SIZE = r"\\(?:left|right|[bB]igg?[lr]?)(?![A-Za-z])\s*"
 _SPACE = r"\\[,;: ]|~|\\q?quad(?![A-Za-z])"
-_LAYOUT = re.compile(
+_LAYOUT = (
     rf"\\\\(?=(?:[\s&$]|{_SPACE}|\\nonumber|\\left\.|\{{\}})*(?:[-+]|\\times|\\cdot|\\end|\Z))"
     rf"|{_SIZE}\.|&|\$|\\(?:displaystyle|textstyle|nonumber|notag|allowbreak)(?![A-Za-z])|\{{\}}"
     r"|\\(?:begin|end)\{(?:equation|align|aligned|split|multline|eqnarray)\*?\}|\\(?:label|tag)\{[^{}]*\}"
@@ -44,7 +44,7 @@ _MAX_INDEX = 4
 
 
 class LatexParser(TextParser):
-    words = re.compile(
+    words = (
         rf"{_UPRIGHT}|(?:{_SPACE}|\\!)? *(?:{_SIZE})?(?:[(\[]|\\\{{)|(?:{_SIZE})?(?:[)\]]|\\\}})|{_SPACE}"
         rf"|\^\s*\{{\s*\(\s*[0-9]+\s*\)\s*\}}|\^\s*(?:\{{(?:\s*\\prime)+\s*\}}|\\prime)|_\s*(?=\w)[0-9]*{_LETTER}*"
         rf"|\\[dt]?frac\s*[0-9]\s*[0-9]?|\\sqrt\s*\[|\\[A-Za-z]+|\\.|{_LETTER}+[0-9]*|{NUMBER}|\*\*|{RAISED}"
@@ -52,7 +52,7 @@ class LatexParser(TextParser):
     )
 
     def __init__(self, text: str, declarations: Declarations) -> None:
-        super().__init__(_LAYOUT.sub(lambda match: " " * len(match[0]), text), declarations)
+        super().__init__(re.sub(_LAYOUT, lambda match: " " * len(match[0]), text), declarations)
 
     def spell(self, word: str) -> list[str]:
         bare = "".join(re.sub(_SIZE, "", word).split())

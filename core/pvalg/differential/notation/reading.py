@@ -18,20 +18,20 @@ from pvalg.interface import limits
 from pvalg.interface.errors import InputError, LimitError, PvalgError
 from pvalg.interface.ring import Polynomial
 
-_WOLFRAM = re.compile(r"\\\[[A-Z][a-zA-Z]+\]|(?<![\\A-Za-z])[^\W\d_][^\W_]*'*\[|\A[^$]*[^\W_]\$")
-_LATEX_ONLY = re.compile(r"\\(?!\[[A-Z][a-zA-Z]+\]|\n)|[_^]\{|\A\s*\$")
-_LOST_BACKSLASH = re.compile(r"[\a\b\f\v](?=[a-z])|\t(?=au|heta|imes|frac|an)|\r(?=ho|ight)")
+_WOLFRAM = r"\\\[[A-Z][a-zA-Z]+\]|(?<![\\A-Za-z])[^\W\d_][^\W_]*'*\[|\A[^$]*[^\W_]\$"
+_LATEX_ONLY = r"\\(?!\[[A-Z][a-zA-Z]+\]|\n)|[_^]\{|\A\s*\$"
+_LOST_BACKSLASH = r"[\a\b\f\v](?=[a-z])|\t(?=au|heta|imes|frac|an)|\r(?=ho|ight)"
 
 
 def _parser(text: str, declarations: Declarations) -> Grammar:
     limits.check(len(text), limits.MAX_CHARACTERS, "the length of the text")
-    if _LOST_BACKSLASH.search(text) or ("\nu" in text and any(map(declarations.declares, ("nu", "ν")))):
+    if re.search(_LOST_BACKSLASH, text) or ("\nu" in text and any(map(declarations.declares, ("nu", "ν")))):
         raise InputError(
             f"{text[:40]!r} has a control character where LaTeX has a backslash: write r'...' in Python, '...' in TOML"
         )
     if not any(sign in text for sign in "\\[{$"):
         return TextParser(text, declarations)
-    if _WOLFRAM.search(text) and not _LATEX_ONLY.search(re.sub(r"(?s)\(\*.*?\*\)", "", text)):
+    if re.search(_WOLFRAM, text) and not re.search(_LATEX_ONLY, re.sub(r"(?s)\(\*.*?\*\)", "", text)):
         return WolframParser(text, declarations)
     return (LatexParser if any(sign in text for sign in "\\{$") else TextParser)(text, declarations)
 

@@ -37,7 +37,7 @@ _PLAIN = str.maketrans(SUPERSCRIPTS + "₀₁₂₃₄₅₆₇₈₉ₓₜ", "0
 
 
 class TextParser(Grammar):
-    words = re.compile(
+    words = (
         rf"[½⅓⅔¼¾⅙]|{NAME}|∂(?:_\w+|[ₓₜ])?|(?:{NUMBER})(?:[eE][-+]?[0-9]+(?!_))?|\*\*|{RAISED}|_[^\W_{SUPERSCRIPTS}]+"
         r"|\s\(|[^\s\ufeff\u200b]"
     )

@@ -15,13 +15,13 @@ from pvalg.differential.tower import Kind, Orders, Symbol
 from pvalg.interface.numbers import Rational
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Number:
     at: int
     value: Rational
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Variable:
     """A jet, a parameter, a space variable, λ, μ, or a bare ∂."""
 
@@ -31,13 +31,13 @@ class Variable:
     """Whether a field is written as u(x)."""
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Sum:
     at: int
     terms: Sequence[Node]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Product:
     at: int
     factors: Sequence[Node]
@@ -46,14 +46,14 @@ class Product:
     sign: int = 1
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Power:
     at: int
     base: Node
     exponent: Node
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Group:
     """Parentheses."""
 
@@ -61,14 +61,14 @@ class Group:
     inner: Node
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Elementary:
     at: int
     name: str
     argument: Node
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Unknown:
     """A partial derivative of a declared function; with no arguments, at those that it was declared with."""
 
@@ -78,7 +78,7 @@ class Unknown:
     arguments: Sequence[Node] = ()
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Total:
     """A total derivative of one operand."""
 
@@ -88,7 +88,7 @@ class Total:
     written: Literal["'", "_x", "D(", "D ("]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Diff:
     """A derivative by each variable in turn; a number repeats the one before it."""
 
@@ -99,7 +99,7 @@ class Diff:
     """What a derivative by a space variable is."""
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Tail:
     """(ν + ∂)⁻¹ of the operand, in the languages that have no operators."""
 

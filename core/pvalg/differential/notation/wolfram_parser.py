@@ -31,8 +31,9 @@ _SPECTRAL |= {letter.lower(): kind for kind, letter in LETTERS.items()} | {"lamb
 
 
 class WolframParser(Grammar):
-    words = re.compile(
-        rf"(?s:\(\*.*?\*\))|(?:\\\[[A-Za-z]+\]|[^\W\d_]|\$)(?:\\\[[A-Za-z]+\]|[^\W_]|\$)*|(?:{NUMBER})(?:\*\^-?[0-9]+)?|\*\*(?:\s*[-0-9])?|\\\n|;\s*\Z|\S"
+    words = (
+        r"(?s:\(\*.*?\*\))|(?:\\\[[A-Za-z]+\]|[^\W\d_]|\$)(?:\\\[[A-Za-z]+\]|[^\W_]|\$)*"
+        rf"|(?:{NUMBER})(?:\*\^-?[0-9]+)?|\*\*(?:\s*[-0-9])?|\\\n|;\s*\Z|\S"
     )
     unsigned = "*"
 
