@@ -1,6 +1,6 @@
 """Linear relations whose coefficients are any constants: polynomials and fractions in the parameters."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from pvalg.differential.deciding.identities import coordinates
@@ -18,7 +18,9 @@ def constant_relations(tower: Tower, vectors: Sequence[Sequence[Polynomial]]) ->
     Only units are divided by, so every relation holds, also where the constants are no field.
     """
     ring, pivots, found = tower.ring, list[tuple[object, Polynomial, _Vector, _Vector]](), {}
-    for k, vector in enumerate(_by_monomial(tower, vectors)):
+    columns = _by_monomial(tower, vectors)
+    uses = Counter(key for vector in columns for key in vector)
+    for k, vector in enumerate(columns):
         combination: _Vector = {k: ring.constant(-1)}
         for key, inverse, row, made_of in pivots:
             if key in vector:
@@ -27,10 +29,16 @@ def constant_relations(tower: Tower, vectors: Sequence[Sequence[Polynomial]]) ->
                 _add(tower, combination, factor, made_of)
         if not vector:
             found[k] = {j: c for j, c in combination.items() if isinstance(j, int) and j != k}
-        elif units := [key for key, c in vector.items() if is_unit(tower, c)]:
-            key = min(units, key=lambda key: (ring.term_count(vector[key]), len(ring.variables(vector[key]))))
+        elif (key := _pivot(tower, vector, uses)) is not None:
             pivots.append((key, reciprocal(tower, vector[key]), vector, combination))
     return found
+
+
+def _pivot(tower: Tower, vector: _Vector, uses: Counter[object]) -> object | None:
+    """The place of the simplest unit, and of those the one that the fewest vectors must be cleared of."""
+    ring = tower.ring
+    keys = sorted(vector, key=lambda key: (ring.term_count(vector[key]), len(ring.variables(vector[key])), uses[key]))
+    return next((key for key in keys if is_unit(tower, vector[key])), None)
 
 
 def _by_monomial(tower: Tower, vectors: Sequence[Sequence[Polynomial]]) -> list[_Vector]:
