@@ -124,8 +124,7 @@ def _integrated_twice(tower: Tower, nu: Sequence[int], terms: list[TailTerm]) ->
     """Σ B·T[c], whose derivative has the given tails Σ B′·T[c]."""
     ring, middles = tower.ring, dict[object, tuple[Polynomial, Polynomial]]()
     for left, right, _ in terms:
-        varying = [v for v in ring.variables(right) if not tower.is_constant(v)]
-        for monomial, c in ring.collect(right, varying).items():
+        for monomial, c in tower.constant_coefficients(right).items():
             total = middles.get(monomial, (ring.constant(0),))[0]
             middles[monomial] = ring.sum([total, ring.multiply(c, left)]), tower.monomial(monomial)
     pairs = []
@@ -148,8 +147,7 @@ def compose(tower: Tower, pairs: Iterable[tuple[Polynomial, Polynomial]]) -> Pol
         shifted = Shifted(Shift(tower, operators), right)
         parts += [ring.multiply(c, shifted[n]) for n, c in tower.coefficients(local, operators).items()]
         for a, b, _ in tails:
-            varying = [v for v in ring.variables(a) if not tower.is_constant(v)]
-            for monomial, c in ring.collect(a, varying).items():
+            for monomial, c in tower.constant_coefficients(a).items():
                 inside.setdefault(monomial, []).append(ring.multiply(ring.multiply(c, b), right))
     parts += [ring.multiply(tower.monomial(m), inverse(tower, operators, ring.sum(ps))) for m, ps in inside.items()]
     return normal_tails(tower, ring.sum(parts))

@@ -22,7 +22,7 @@ def fewest_tails(tower: Tower, p: Polynomial) -> list[TailTerm]:
     ring, found = tower.ring, []
     lefts: dict[tuple[int, ...], dict[Monomial, list[Polynomial]]] = defaultdict(lambda: defaultdict(list))
     for left, right, nu in split_tails(tower, p)[1]:
-        for monomial, c in ring.collect(right, [v for v in ring.variables(right) if not tower.is_constant(v)]).items():
+        for monomial, c in tower.constant_coefficients(right).items():
             lefts[tuple(nu)][monomial].append(ring.multiply(c, left))
     for key in sorted(lefts, key=lambda nu: (len(nu), [tower.symbols[v] for v in nu])):
         monomials = [tuple(sorted(m)) for m, _ in ordered_terms(tower, ((m, 1) for m in lefts[key]))]

@@ -1,6 +1,6 @@
 """A backend's ring together with the meaning of its variables."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 
 from pvalg.differential.tower.declarations import Declarations
@@ -108,6 +108,10 @@ class Tower:
         """The coefficients of p by the exponents of the given variables."""
         parts = self.ring.collect(p, set(variables))
         return {tuple(dict(monomial).get(v, 0) for v in variables): part for monomial, part in parts.items()}
+
+    def constant_coefficients(self, p: Polynomial) -> Mapping[Monomial, Polynomial]:
+        """The coefficients of p by the monomials in all that varies."""
+        return self.ring.collect(p, [v for v in self.ring.variables(p) if not self.is_constant(v)])
 
     def number(self, p: Polynomial) -> Rational | None:
         """The value of p if it has no variables."""
