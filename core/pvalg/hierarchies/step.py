@@ -55,7 +55,8 @@ def _entries(H: LambdaBracket) -> dict[tuple[int, int], Polynomial]:
 
 
 def _by_power(H: LambdaBracket) -> list[dict[Orders, Polynomial]]:
-    return [parts for pair in _entries(H) if (parts := formula_of(H).operator(*pair))]
+    pairs = product(range(len(scope_of(H).names)), repeat=2)
+    return [parts for pair in pairs if (parts := formula_of(H).operator(*pair))]
 
 
 def leading_coefficients(H: LambdaBracket) -> list[Polynomial]:
