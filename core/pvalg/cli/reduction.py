@@ -1,12 +1,13 @@
 """`pvalg walg --reduce`."""
 
 from argparse import Namespace
+from dataclasses import replace
 
 from pvalg.cli.arguments import walgebra_of
 from pvalg.cli.output import Status, reported, write
 from pvalg.formats import layout, reduced
 from pvalg.interface.errors import InputError
-from pvalg.poisson.verification import Verification, cases
+from pvalg.poisson.verification import cases
 from pvalg.walgebras.construction import construction_of
 
 REDUCE = {"action": "store_true", "help": "Dirac's reduction by the generators of weight 1"}
@@ -28,4 +29,4 @@ def reduction(options: Namespace) -> Status:
         "skew-symmetry after the reduction": cases(H.skew_symmetry()),
         "Jacobi identity after the reduction": cases(H.jacobi()),
     }
-    return reported(Verification(whole.method, {**whole.checks, **checks}, whole.details))
+    return reported(replace(whole, checks={**whole.checks, **checks}))

@@ -64,10 +64,9 @@ def _header(lax: Lax) -> dict[str, Any]:
 
 
 def as_json(lax: Lax) -> dict[str, Any]:
-    brackets = ({"left": u, "right": v, "value": str(p)} for u, v, p in upper_entries(lax))
     document = _header(lax)
     document["lax"]["generators"] = iter(document["lax"]["generators"])
-    return document | {"generators": iter(document["generators"]), "brackets": brackets}
+    return walgebra.with_brackets(document, ((u, v, str(p)) for u, v, p in upper_entries(lax)))
 
 
 def walgebra_header(document: Mapping[str, Any]) -> dict[str, Any]:

@@ -22,8 +22,8 @@ def chunks(W: Construction, H: LambdaBracket, style: str, symmetric: bool) -> It
     zero = W.current_names
     sentence = f"reduced by {' = '.join(zero)} = 0" if zero else "there is no generator of weight 1 to reduce by"
     if style == "json":
-        document, brackets = _header(W), ({"left": u, "right": v, "value": str(e)} for u, v, e in upper_entries(H))
-        yield from layout.json_chunks(document | {"generators": iter(document["generators"]), "brackets": brackets})
+        brackets = ((u, v, str(e)) for u, v, e in upper_entries(H))
+        yield from layout.json_chunks(walgebra.with_brackets(_header(W), brackets))
     elif style == "summary":
         counts = [(u, v, e.term_count) for u, v, e in upper_entries(H)]
         yield f"{walgebra.title(W)}\nweights: {' '.join(map(str, W.weights))}\n{sentence}\n"

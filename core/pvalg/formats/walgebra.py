@@ -100,10 +100,15 @@ def _heading(W: Construction, section: str, style: str) -> str:
     return "The covariant table is\n" if W.fields else ""
 
 
+def with_brackets(document: Mapping[str, Any], brackets: Iterable[tuple[str, str, object]]) -> dict[str, Any]:
+    """A header with its table, to be written a line for each generator and each bracket."""
+    rows = ({"left": u, "right": v, "value": value} for u, v, value in brackets)
+    return {**document, "generators": iter(document["generators"]), "brackets": rows}
+
+
 def as_json(W: Construction, entries: Iterable[Entry]) -> dict[str, Any]:
     document, names, write = header(W), W.names, expanded.Writer(W)
-    brackets = ({"left": names[e.i], "right": names[e.j], "value": layout.Sum(write(e.parts))} for e in entries)
-    return document | {"generators": iter(document["generators"]), "brackets": brackets}
+    return with_brackets(document, ((names[e.i], names[e.j], layout.Sum(write(e.parts))) for e in entries))
 
 
 def _summary(W: Construction, entries: Iterable[Entry]) -> Iterator[str]:

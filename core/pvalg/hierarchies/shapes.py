@@ -32,14 +32,10 @@ def shapes_in(tower: Tower, polynomials: Iterable[Polynomial]) -> list[Monomial]
 
 def _lowered(tower: Tower, shape: Monomial) -> Iterator[Monomial]:
     for v, _ in shape:
-        symbol, partners = tower.symbols[v], []
-        if symbol.kind in (Kind.SIN, Kind.COS):
-            partners = [symbol._replace(kind=Kind.SIN if symbol.kind is Kind.COS else Kind.COS)]
-        elif symbol.kind is Kind.FUNCTION:
-            partners = [symbol.raised(k, -1) for k, n in enumerate(symbol.orders) if n]
+        symbol = tower.symbols[v]
         if symbol.kind not in (Kind.ROOT, Kind.EXP):
             yield monomial_product(shape, [(v, -1)])
-        yield from (monomial_product(shape, [(v, -1), (tower.variable(other), 1)]) for other in partners)
+        yield from (monomial_product(shape, [(v, -1), (tower.variable(other), 1)]) for other in symbol.antecedents())
 
 
 def _integrals(tower: Tower, shapes: list[Monomial]) -> Iterator[Polynomial]:

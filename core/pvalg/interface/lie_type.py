@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 from pvalg.interface.errors import InputError, PluginError
 from pvalg.interface.faults import blaming
@@ -15,8 +15,27 @@ from pvalg.interface.names import name_tuple, spelling
 MAX_RANK = 63
 
 
+class SingleType:
+    """What a plugin offers as one algebra, and not as a series or a family."""
+
+    name: str
+    aliases: Sequence[str]
+
+    def claims(self, name: str) -> bool:
+        """Whether this is its name or an alias, in any spelling."""
+        return spelling(name) in map(spelling, (self.name, *self.aliases))
+
+    def resolve(self, name: str) -> Self:
+        """The type with a name that it claims: itself."""
+        return self
+
+    def describe(self) -> str:
+        """Its entry in a list of the known types."""
+        return self.name
+
+
 @dataclass(frozen=True, eq=False)
-class LieType:
+class LieType(SingleType):
     """A split simple Lie algebra of matrices, given in exactly one of three ways.
 
     A matrix is a list of rows, or a dict {(row, column): entry} counted from 1 together with `matrix_size`.
@@ -42,18 +61,6 @@ class LieType:
         if sum(data is not None for data in (self.cartan_matrix, self.generators, self.basis)) != 1:
             raise PluginError(f"Lie type {self.name}: give exactly one of cartan_matrix, generators and basis")
         object.__setattr__(self, "aliases", name_tuple(self.aliases, f"Lie type {self.name}: aliases"))
-
-    def claims(self, name: str) -> bool:
-        """Whether this is its name or an alias, in any spelling."""
-        return spelling(name) in {spelling(own) for own in (self.name, *self.aliases)}
-
-    def resolve(self, name: str) -> LieType:
-        """The type with a name that it claims: itself."""
-        return self
-
-    def describe(self) -> str:
-        """Its entry in a list of the known types."""
-        return self.name
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from pvalg.interface.errors import InputError, PluginError
 from pvalg.interface.faults import blaming
-from pvalg.interface.lie_type import LieSeries, LieType
+from pvalg.interface.lie_type import LieSeries, LieType, SingleType
 from pvalg.interface.names import name_tuple, spelling
 from pvalg.interface.numbers import Rational
 
@@ -15,7 +15,7 @@ Supermatrix: TypeAlias = Mapping[tuple[int, int], Rational] | Sequence[Sequence[
 
 
 @dataclass(frozen=True, eq=False)
-class LieSuperType:
+class LieSuperType(SingleType):
     """A Lie superalgebra with a reductive even part and a non-degenerate, even, invariant form.
 
     With `odd`, it is an algebra of supermatrices, of the size that the summands have. Without, its odd part is the
@@ -56,18 +56,6 @@ class LieSuperType:
             raise PluginError(f"{what}: odd must have a matrix, and even_rows must be an integer")
         if self.form is not None and len(self.form) != len(self.summands) + len(self.center):
             raise PluginError(f"{what}: form needs one number for each summand and each matrix of center")
-
-    def claims(self, name: str) -> bool:
-        """Whether this is its name or an alias, in any spelling."""
-        return spelling(name) in map(spelling, (self.name, *self.aliases))
-
-    def resolve(self, name: str) -> "LieSuperType":
-        """The type with a name that it claims: itself."""
-        return self
-
-    def describe(self) -> str:
-        """Its entry in a list of the known types."""
-        return self.name
 
 
 @dataclass(frozen=True, eq=False)

@@ -116,6 +116,8 @@ def is_matrix(given: object) -> "TypeIs[MatrixLike]":
 class Classification:
     """A LieAlgebra from the inside: its realization `g`, its orbits and their triples."""
 
+    _triple_class = Triple
+
     def __init__(self, g: Realization, backend: str | None) -> None:
         self.g, self._roots = g, g.roots
         self.backend = backend
@@ -185,12 +187,19 @@ class Classification:
     def triple(self, given: OrbitName | MatrixLike, x: MatrixLike | None = None) -> Triple:
         g = self.g
         if is_matrix(given):
-            f = g.read(given, "f")
+            f = self._read(given, "f")
             h = neutral_element(g, f) if x is None else {}
         else:
             orbit = self.select(given)
-            f, h = self.representative(orbit), g.cartan_element(orbit.diagram)
-        return Triple(g, f, h if x is None else g.read(Matrix(x, g.size) * 2, "x"))
+            f, h = self.representative(orbit), self._neutral(orbit)
+        return self._triple_class(g, f, h if x is None else self._read(Matrix(x, g.size) * 2, "x"))
+
+    def _read(self, given: MatrixLike, what: str) -> Vector:
+        return self.g.read(given, what)
+
+    def _neutral(self, orbit: Orbit) -> Vector:
+        """The h of the orbit's representative."""
+        return self.g.cartan_element(orbit.diagram)
 
     def _of_name(self, name: str) -> Orbit:
         if self._is_classical:

@@ -8,7 +8,6 @@ at a fraction of the cost, and this formula, from `nested`, is needed only to sh
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import combinations_with_replacement, product
 from typing import TypeAlias
 
 from pvalg.differential.deciding import conjunction, is_zero
@@ -16,7 +15,7 @@ from pvalg.differential.tower import Kind, Tower
 from pvalg.interface.ring import Polynomial
 from pvalg.poisson.fractions import Table, in_common_fractions
 from pvalg.poisson.master_formula import MasterFormula
-from pvalg.poisson.nested import expanded
+from pvalg.poisson.nested import deciding_triples, expanded
 from pvalg.poisson.schouten import Bivector, obstructions
 
 _Triple: TypeAlias = tuple[int, ...]
@@ -47,9 +46,9 @@ class _Identity:
 
     def __init__(self, formula: MasterFormula, partner: MasterFormula | None, is_skew: bool) -> None:
         tower = self._tower = formula.tower
-        self._fields, self._is_skew = range(len(tower.declarations.fields)), is_skew
+        fields, self._is_skew = range(len(tower.declarations.fields)), is_skew
         formulas = [formula, partner] if partner else [formula]
-        tables = [{(i, j): f.shortened(i, j) for i in self._fields for j in self._fields} for f in formulas]
+        tables = [{(i, j): f.shortened(i, j) for i in fields for j in fields} for f in formulas]
         self._fractions, tables = in_common_fractions(tower, tables)
         self._entries = [p for table in tables for p in table.values()]
         short = [_formula(tower, table) for table in tables]
@@ -58,8 +57,7 @@ class _Identity:
         self._as_given, self._in_fractions = expanded(formulas), expanded(short)
 
     def triples(self) -> Iterator[_Triple]:
-        """Those that imply the rest."""
-        return combinations_with_replacement(self._fields, 3) if self._is_skew else product(self._fields, repeat=3)
+        return deciding_triples(self._tower, self._is_skew)
 
     def by_trivector(self, triple: _Triple) -> bool | None:
         """Whether the residual vanishes; None if the trivector does not tell."""

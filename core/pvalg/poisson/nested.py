@@ -14,18 +14,23 @@ from functools import cache, lru_cache
 from itertools import combinations_with_replacement, product
 
 from pvalg.differential.calculus import Shift, Shifted, gradient, inverse, normal_tails, renamed, split_tails
-from pvalg.differential.tower import Kind, Orders
+from pvalg.differential.tower import Kind, Orders, Tower
 from pvalg.interface.ring import Polynomial
 from pvalg.poisson.master_formula import Gradient, MasterFormula, epsilon
+
+
+def deciding_triples(tower: Tower, is_skew: bool) -> Iterator[tuple[int, ...]]:
+    """The triples of fields that imply the rest."""
+    fields = range(len(tower.declarations.fields))
+    return combinations_with_replacement(fields, 3) if is_skew else product(fields, repeat=3)
 
 
 def residuals(
     formula: MasterFormula, partner: MasterFormula | None, is_skew: bool
 ) -> Iterator[tuple[tuple[int, ...], Polynomial]]:
     """As in the module `jacobi`."""
-    fields = range(len(formula.tower.declarations.fields))
     residual = expanded([formula, partner] if partner else [formula])
-    for triple in combinations_with_replacement(fields, 3) if is_skew else product(fields, repeat=3):
+    for triple in deciding_triples(formula.tower, is_skew):
         yield triple, residual(triple)
 
 

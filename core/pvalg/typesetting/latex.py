@@ -50,6 +50,12 @@ def stem_and_subscript(name: str) -> tuple[str, str]:
     return (match[1] or match[3], match[2] or match[4]) if match else (name, "")
 
 
+def spoken_parts(name: str) -> tuple[str, str]:
+    """Names with the same spoken stem and subscript look alike."""
+    stem, subscript = stem_and_subscript(name)
+    return spoken(stem), spoken(subscript)
+
+
 def latex_name(name: str, more: str = "") -> str:
     """w12 as w_{12} and u_a as u_{a}; `more` joins the subscript."""
     stem, subscript = stem_and_subscript(name)

@@ -39,8 +39,8 @@ class AffineBracket(LambdaBracket[DifferentialAlgebra]):
         return self._current(self._g.read(a, "the matrix"))
 
     def _current(self, x: Vector) -> Expression[DifferentialAlgebra]:
-        tower, field = self._tower, self._tower.declarations.field
-        terms = [(c, tower.polynomial(field(k))) for k, c in span(x, self._in_basis).items()]
+        tower = self._tower
+        terms = [(c, tower.field(k)) for k, c in span(x, self._in_basis).items()]
         return Expression(self._algebra, tower.ring.linear_combination(terms))
 
     def _currents_bracket(self, i: int, j: int) -> Polynomial:

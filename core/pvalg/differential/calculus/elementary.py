@@ -21,6 +21,7 @@ from pvalg.interface import limits
 from pvalg.interface.errors import InputError
 from pvalg.interface.ring import Polynomial
 
+_QUOTIENTS = {"tan": ("sin", "cos"), "cot": ("cos", "sin")}
 _RECIPROCALS = {"cot": "tan", "sec": "cos", "csc": "sin"}
 _DIRECT = [name + h for name in ("sin", "cos", "tan", *_RECIPROCALS) for h in ("", "h")]
 _INVERSE = {prefix + name: name for name in _DIRECT for prefix in ("a", "arc", *["ar"] * name.endswith("h"))}
@@ -80,14 +81,11 @@ def elementary_function(tower: Tower, name: str, p: Polynomial) -> Polynomial:
         return logarithm(tower, _positive(tower, p, "the logarithm of"))
     if name in _INVERSE:
         return _inverse_function(tower, _INVERSE[name], _argument(tower, p, f"{name} of"))
-    if name in ("cot", "coth"):
-        cosine, sine = (elementary_function(tower, other + name[3:], p) for other in ("cos", "sin"))
-        return ring.multiply(cosine, invert(tower, sine))
+    if name[:3] in _QUOTIENTS:
+        top, bottom = (elementary_function(tower, other + name[3:], p) for other in _QUOTIENTS[name[:3]])
+        return ring.multiply(top, invert(tower, bottom))
     if name[:3] in _RECIPROCALS:
         return invert(tower, elementary_function(tower, _RECIPROCALS[name[:3]] + name[3:], p))
-    if name in ("tan", "tanh"):
-        sine, cosine = (elementary_function(tower, other + name[3:], p) for other in ("sin", "cos"))
-        return ring.multiply(sine, invert(tower, cosine))
     if name in ("sinh", "cosh"):
         half, up, down = (
             Fraction(1, 2),

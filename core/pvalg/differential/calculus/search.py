@@ -47,11 +47,8 @@ def _candidates(tower: Tower, monomial: Monomial, by: int) -> Iterator[Polynomia
     sources = {by}
     for v, _ in monomial:
         symbol = tower.symbols[v]
-        if symbol.kind is Kind.FUNCTION:
-            sources.update(tower.variable(symbol.raised(k, -1)) for k, n in enumerate(symbol.orders) if n)
-        elif symbol.kind in (Kind.SIN, Kind.COS):
-            sources.add(tower.variable(symbol._replace(kind=Kind.SIN if symbol.kind is Kind.COS else Kind.COS)))
-        elif symbol.kind is Kind.INVERSE and by in tower.closure([v]):
+        sources.update(map(tower.variable, symbol.antecedents()))
+        if symbol.kind is Kind.INVERSE and by in tower.closure([v]):
             sources.add(tower.atom(Kind.LOG, tower.arguments[v][0]))
         if symbol.arguments and by in tower.closure([v]):
             sources.add(v)

@@ -10,7 +10,7 @@ _BRACKET = (
     r"\\\{(?P<left>(?:(?!\\\{).)*?)(?:\{\})?_\{?(?:\\hat\{)?\\lambda\}{0,2}(?:\\,)?(?P<right>(?:(?!\\\{).)*?)\\\}\s*&?="
     r"|(?<!\\)\{\s*(?P<u>\w+) +_?(?:lam|lambda|λ) +(?P<v>\w+)\s*\}\s*="
 )
-_BETWEEN = r"(?:[\s$,.]|\\\\|\\q?quad|\\(?:begin|end)\{align(?:ed|\*)?\})*"
+_BETWEEN = r"(?:[\s$,.]|\\\\|\\q?quad|\\(?:begin|end)\{align(?:ed|\*)?\})"
 
 
 def matrix_rows(text: str) -> list[list[str]] | None:
@@ -41,7 +41,7 @@ def table_rows(text: str) -> list[tuple[str, str, str]] | None:
     """(u, v, the formula) for each equation {u λ v} = ...; None if there is none."""
     if not (matches := list(re.finditer(_BRACKET, text))):
         return None
-    if not re.fullmatch(_BETWEEN, text[: matches[0].start()]):
+    if not re.fullmatch(f"{_BETWEEN}*", text[: matches[0].start()]):
         raise InputError(f"a table of brackets cannot begin with {text[: matches[0].start()].strip()!r:.60}")
     ends = [match.start() for match in matches[1:]] + [len(text)]
     return [
@@ -51,8 +51,6 @@ def table_rows(text: str) -> list[tuple[str, str, str]] | None:
 
 
 def _trimmed(formula: str) -> str:
-    while (
-        shorter := re.sub(r"(?:[$,.]|\\\\|\\q?quad|\\(?:begin|end)\{align(?:ed|\*)?\})\Z", "", formula.rstrip())
-    ) != formula:
+    while (shorter := re.sub(rf"{_BETWEEN}\Z", "", formula.rstrip())) != formula:
         formula = shorter
     return formula

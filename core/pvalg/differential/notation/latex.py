@@ -8,7 +8,7 @@ from pvalg.differential.notation.printing import Printer
 from pvalg.differential.tower import Kind, Symbol
 from pvalg.interface.numbers import Rational, integer_text
 from pvalg.interface.ring import Monomial, Polynomial
-from pvalg.typesetting.latex import CLOSING, OPENING, escaped, latex_name, stem_and_subscript
+from pvalg.typesetting.latex import CLOSING, OPENING, escaped, latex_name, spoken_parts
 from pvalg.typesetting.names import spoken
 
 
@@ -20,11 +20,11 @@ class LatexPrinter(Printer):
 
     @cached_property
     def _keys(self) -> Counter[tuple[str, ...]]:
-        return Counter(tuple(map(spoken, stem_and_subscript(name))) for name in self.declarations.names)
+        return Counter(map(spoken_parts, self.declarations.names))
 
     def _named(self, name: str, more: str = "") -> str:
         """Names that would look alike, as a1 and a_1 would, are spelled out."""
-        if self._keys[tuple(map(spoken, stem_and_subscript(name)))] == 1:
+        if self._keys[spoken_parts(name)] == 1:
             return latex_name(name, more)
         return escaped(name) + (f"_{{{more}}}" if more else "")
 

@@ -24,7 +24,7 @@ from pvalg.differential.notation.tree import (
 from pvalg.differential.tower import NAME, SUPERSCRIPTS, Declarations, Kind, Symbol
 from pvalg.interface.errors import InputError
 from pvalg.interface.numbers import quotient
-from pvalg.typesetting.latex import stem_and_subscript, unescaped
+from pvalg.typesetting.latex import spoken_parts, unescaped
 from pvalg.typesetting.names import GREEK, spoken
 
 _LETTER = rf"[^\W\d_{SUPERSCRIPTS}]"
@@ -99,8 +99,7 @@ class LatexParser(TextParser):
         """The declared names, by how their stem and their subscript are spoken."""
         names: dict[tuple[str, str], list[str]] = {}
         for name in self.declarations.names:
-            stem, subscript = stem_and_subscript(name)
-            names.setdefault((spoken(stem), spoken(subscript)), []).append(name)
+            names.setdefault(spoken_parts(name), []).append(name)
         return names
 
     def _declared(self, stem: str, index: str) -> list[str]:

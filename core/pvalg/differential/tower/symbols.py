@@ -54,6 +54,12 @@ class Symbol(NamedTuple):
     def raised(self, direction: int, step: int = 1) -> Symbol:
         return self._replace(orders=raised(self.orders, direction, step))
 
+    def antecedents(self) -> list[Symbol]:
+        """The atoms of which this is a derivative up to sign, if it is a sine, a cosine or an unknown function."""
+        if self.kind in (Kind.SIN, Kind.COS):
+            return [self._replace(kind=Kind.SIN if self.kind is Kind.COS else Kind.COS)]
+        return [self.raised(k, -1) for k, n in enumerate(self.orders) if n] if self.kind is Kind.FUNCTION else []
+
     def rank(self) -> tuple[Any, ...]:
         """The key that variables are printed by: u, u_x, u_y, u_xx, ..., v."""
         return self.kind, self.number, sum(self.orders), [-n for n in self.orders], self.arguments

@@ -15,13 +15,12 @@ from typing import TypeAlias
 from pvalg.interface.errors import InputError, LimitError, located, suggestion
 from pvalg.interface.numbers import Rational, quotient
 from pvalg.lie import labels, partitions
-from pvalg.lie.matrices import Matrix, MatrixLike, nonzero
-from pvalg.lie.orbits import MAX_ORBITS, Classification, Orbit, OrbitList, OrbitName, is_matrix
+from pvalg.lie.matrices import MatrixLike, nonzero
+from pvalg.lie.orbits import MAX_ORBITS, Classification, Orbit, OrbitList, OrbitName
 from pvalg.lie.realization import Vector
 from pvalg.lie.roots import Root
 from pvalg.lie.superalgebras.realization import SuperRealization
 from pvalg.lie.superalgebras.triples import SuperTriple, eigenvalues
-from pvalg.lie.triples import neutral_element
 
 _Orbits: TypeAlias = tuple[Orbit, ...]
 """One for each of some summands."""
@@ -68,6 +67,7 @@ class SuperClassification(Classification):
     """A Lie superalgebra from the inside."""
 
     g: SuperRealization
+    _triple_class = SuperTriple
 
     def __init__(self, g: SuperRealization, backend: str | None) -> None:
         self.g, self.backend = g, backend
@@ -143,22 +143,14 @@ class SuperClassification(Classification):
                 orbits += part.select(own)
         return self._joined(orbits)
 
-    def _even(self, given: MatrixLike, what: str) -> Vector:
+    def _read(self, given: MatrixLike, what: str) -> Vector:
         x = self.g.read(given, what)
         if any(self.g.parities[k] for k in x):
             raise InputError(f"{what} must be even: W-superalgebras of an odd nilpotent element are not supported")
         return x
 
-    def triple(self, given: OrbitName | MatrixLike, x: MatrixLike | None = None) -> SuperTriple:
-        g = self.g
-        if is_matrix(given):
-            f = self._even(given, "f")
-            h = neutral_element(g, f) if x is None else {}
-        else:
-            orbit = self.select(given)
-            f = self.representative(orbit)
-            h = g.embedded([summand.g.cartan_element(own.diagram) for summand, own in self._split(orbit.diagram)])
-        return SuperTriple(g, f, h if x is None else self._even(Matrix(x, g.size) * 2, "x"))
+    def _neutral(self, orbit: Orbit) -> Vector:
+        return self.g.embedded([summand.g.cartan_element(own.diagram) for summand, own in self._split(orbit.diagram)])
 
     def roots(self, orbit: Orbit) -> list[Root]:
         """Each in the simple roots of its own summand."""
