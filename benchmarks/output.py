@@ -5,7 +5,8 @@ python benchmarks/output.py
 
 import os
 
-from run import Run, measure, pvalg, row, summary
+from run import measure, pvalg, row, summary
+from timing import Run
 
 BRACKET = "import pvalg; b = pvalg.WAlgebra('E7').bracket('w7', 'w7')"
 

@@ -3,56 +3,31 @@
 python benchmarks/run.py                  everything but the parts e8 and surveys
 python benchmarks/run.py --all
 python benchmarks/run.py scaling check    only these parts
+python benchmarks/run.py --against PYTHON also each job's CPU time as a multiple of that of another install
 
 The unit is the time of the plain recurrence for principal E7, in baselines.py.
 """
 
 import argparse
-import os
 import re
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from time import perf_counter
-from typing import NamedTuple
+
+from timing import Run, Timer, once
 
 HERE = Path(__file__).parent
 BACKENDS = ("dense", "flint", "symengine", "sympy")
-
-
-class Run(NamedTuple):
-    seconds: float
-    cpu_seconds: float
-    megabytes: float
-    """The peak of the largest process."""
-    output: str
-
-    @property
-    def terms(self) -> int:
-        return int(re.findall(r"total: (\d+) terms", self.output)[-1])
-
-
-def _once(arguments: tuple[str, ...]) -> Run:
-    with tempfile.TemporaryFile("w+") as output:
-        start = perf_counter()
-        process = subprocess.Popen([sys.executable, *arguments], stdout=output, stderr=subprocess.STDOUT)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = perf_counter() - start
-        output.seek(0)
-        if status:
-            sys.exit(f"{' '.join(arguments)} failed:\n{output.read()[-2000:]}")
-        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        return Run(seconds, usage.ru_utime + usage.ru_stime, megabytes, output.read())
+TIMER = Timer()
 
 
 @cache
 def measure(*arguments: str) -> Run:
-    """The best of three for a short job."""
-    first = _once(arguments)
-    return first if first.seconds > 2 else min(first, _once(arguments), _once(arguments))
+    is_script = not arguments[0].startswith("-")
+    timer = Timer() if is_script else TIMER
+    return timer.best(lambda python: once(python, *arguments))
 
 
 def pvalg(*arguments: str) -> Run:
@@ -71,7 +46,10 @@ def baseline(method: str, lie_type: str) -> Run:
 
 
 def row(label: str, run: Run, note: str = "") -> None:
-    print(f"  {label:54} {run.seconds:7.2f} s {run.cpu_seconds:7.2f} CPU s {run.megabytes:6.0f} MB  {note}", flush=True)
+    figures = f"{run.seconds:7.2f} s {run.cpu_seconds:7.2f} CPU s {run.megabytes:6.0f} MB"
+    if TIMER.other:
+        figures += f"  {run.ratio:4.2f} × other" if run.ratio else " " * 14
+    print(f"  {label:54} {figures}  {note}", flush=True)
 
 
 def units(run: Run, target: float | None = None) -> str:
@@ -188,15 +166,18 @@ def e8() -> None:
 
 
 def _survey(lie_type: str, *more: str) -> Run:
-    with tempfile.TemporaryDirectory() as directory:
-        run = _once(("-m", "pvalg", "survey", lie_type, "--store", directory, "--jobs", "2", *more))
-        terms = sum(map(int, re.findall(r"(\d+) terms", run.output)))
-        stored = sum(path.stat().st_size for path in Path(directory).rglob("*.bracket")) / 2**20
-    row(
-        " ".join(("survey", lie_type, *more)),
-        run,
-        f"{run.output.splitlines()[-1]}; {terms} terms, {stored:.0f} MB stored",
-    )
+    stored = {}
+
+    def job(python: str) -> Run:
+        with tempfile.TemporaryDirectory() as directory:
+            run = once(python, "-m", "pvalg", "survey", lie_type, "--store", directory, "--jobs", "2", *more)
+            stored[python] = sum(path.stat().st_size for path in Path(directory).rglob("*.bracket")) / 2**20
+        return run
+
+    run = TIMER.best(job)
+    terms = sum(map(int, re.findall(r"(\d+) terms", run.output)))
+    note = f"{run.output.splitlines()[-1]}; {terms} terms, {stored[sys.executable]:.0f} MB stored"
+    row(" ".join(("survey", lie_type, *more)), run, note)
     return run
 
 
@@ -218,7 +199,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     parser.add_argument("--all", action="store_true")
+    parser.add_argument("--against", metavar="PYTHON", help="the interpreter of an environment with another pvalg")
     options = parser.parse_args()
+    TIMER.other = options.against
     if unknown := set(options.parts) - PARTS.keys():
         parser.error(f"unknown part {unknown.pop()!r}")
     for name in options.parts or list(PARTS)[: None if options.all else -2]:

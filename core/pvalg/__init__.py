@@ -1,23 +1,8 @@
 """Poisson vertex algebras, classical affine W-algebras and their integrable hierarchies."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
-from pvalg.interface.errors import (
-    InputError,
-    LimitError,
-    NoSolutionError,
-    NotationWarning,
-    PluginError,
-    PluginWarning,
-    PvalgError,
-    StoreError,
-    UndecidedError,
-)
-from pvalg.interface.lie_type import LieType
-from pvalg.interface.registry import register
-from pvalg.interface.super_type import LieSuperType
-from pvalg.interface.version import __version__ as __version__
+from pvalg._late import on_first_use as _on_first_use
 
 if TYPE_CHECKING:
     from pvalg.api.equation import Equation
@@ -34,6 +19,21 @@ if TYPE_CHECKING:
     from pvalg.equations.report import Analysis
     from pvalg.formats.structure_file import read_structures
     from pvalg.geometry.pairs import central_invariants
+    from pvalg.interface.errors import (
+        InputError,
+        LimitError,
+        NoSolutionError,
+        NotationWarning,
+        PluginError,
+        PluginWarning,
+        PvalgError,
+        StoreError,
+        UndecidedError,
+    )
+    from pvalg.interface.lie_type import LieType
+    from pvalg.interface.registry import register
+    from pvalg.interface.super_type import LieSuperType
+    from pvalg.interface.version import __version__ as __version__
     from pvalg.lie.algebra import LieAlgebra
     from pvalg.lie.matrices import Matrix
     from pvalg.lie.orbits import Orbit, OrbitList
@@ -112,6 +112,14 @@ _HOMES = {
     "equations.report": "Analysis",
     "formats.structure_file": "read_structures",
     "geometry.pairs": "central_invariants",
+    "interface.errors": (
+        "InputError LimitError NoSolutionError NotationWarning PluginError PluginWarning PvalgError StoreError "
+        "UndecidedError"
+    ),
+    "interface.lie_type": "LieType",
+    "interface.registry": "register",
+    "interface.super_type": "LieSuperType",
+    "interface.version": "__version__",
     "lie.algebra": "LieAlgebra",
     "lie.matrices": "Matrix",
     "lie.orbits": "Orbit OrbitList",
@@ -126,16 +134,9 @@ _HOMES = {
     "walgebras.affine": "affine_pva",
     "walgebras.multiplets": "Multiplet MultipletList",
 }
-"""The names by their module, which is imported on first use: importing all would outlast a short run."""
 
 if not TYPE_CHECKING:  # or a type checker would accept any name
-
-    def __getattr__(name: str) -> object:
-        for module, names in _HOMES.items():
-            if name in names.split():
-                globals()[name] = getattr(import_module(f"pvalg.{module}"), name)
-                return globals()[name]
-        raise AttributeError(f"module 'pvalg' has no attribute {name!r}")
+    __getattr__ = _on_first_use(globals(), _HOMES, rooms=["interface"])
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+        return sorted({*globals(), *__all__, "__version__", "interface"})

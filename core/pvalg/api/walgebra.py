@@ -12,7 +12,6 @@ from pvalg.documents.files import PathLike, replacing
 from pvalg.formats import walgebra
 from pvalg.formats.definition import title
 from pvalg.formats.header import header
-from pvalg.formats.store import Store
 from pvalg.interface.errors import InputError
 from pvalg.interface.features import Operation
 from pvalg.interface.messages import brief
@@ -25,15 +24,12 @@ from pvalg.lie.orbits import Orbit, OrbitName, weights_text
 from pvalg.lie.realization import span
 from pvalg.poisson.algebra import DifferentialAlgebra
 from pvalg.poisson.structure import LambdaBracket
-from pvalg.poisson.verification import Verification
 from pvalg.running import runs
 from pvalg.walgebras import form
 from pvalg.walgebras.affine import AffineBracket
 from pvalg.walgebras.construction import Choices, Construction
 from pvalg.walgebras.covariant import Covariant
-from pvalg.walgebras.multiplets import Levels, MultipletList, multiplets
 from pvalg.walgebras.table import PackedParts, Table
-from pvalg.walgebras.verification import Verifier
 from pvalg.walgebras.whole import Whole
 
 if TYPE_CHECKING:
@@ -44,6 +40,8 @@ if TYPE_CHECKING:
     from pvalg.api.slices import SlodowySlice
     from pvalg.hierarchies.drinfeld_sokolov import DrinfeldSokolov
     from pvalg.hierarchies.lax import LaxForm
+    from pvalg.poisson.verification import Verification
+    from pvalg.walgebras.multiplets import Levels, MultipletList
 
 _MAX_SHOWN_BRACKET = 5000
 
@@ -84,6 +82,8 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
         kind = Covariant if covariant else Whole
         W: Construction = kind(lie_algebra(lie_type, backend), choices)
         if store is not None:
+            from pvalg.formats.store import Store
+
             W.storage = Store(store, header(W) | {"scales": list(map(str, W.bases.scales))})
         super().__init__(W.algebra, W.entries)
         self._construction, self._triple, self._g = W, W.triple, W.g
@@ -196,6 +196,8 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
     @cached_property
     def multiplets(self) -> MultipletList:
         """The irreducible modules of the reductive centralizer that the generators fall into."""
+        from pvalg.walgebras.multiplets import multiplets
+
         return multiplets(self._construction)
 
     @property
@@ -290,6 +292,8 @@ class WAlgebra(LambdaBracket[DifferentialAlgebra]):
 
         The method is "exact", "modular" (at random points modulo a random prime), or by default whichever is quick.
         """
+        from pvalg.walgebras.verification import Verifier
+
         self._construction.require_room()
         verifier = Verifier(self._construction, method, seed)
         for entry in runs.entries(self._construction, False, verifier):

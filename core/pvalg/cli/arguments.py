@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, NoReturn
 
-from pvalg.api.walgebra import WAlgebra
 from pvalg.differential.scope import Scoped, scope_of
 from pvalg.interface.errors import InputError
 from pvalg.interface.version import __version__
@@ -50,6 +49,7 @@ SHARED: dict[str, dict[str, Any]] = {
         "or root vectors f_10+f_11",
     },
     "--c": {"default": "1", "help": "(a|b) = C tr(ab): a rational (default 1), a symbol, or normalized"},
+    "--lax": {"action": "store_true", "help": "use the coefficients of the Lax operator (principal A, B, C, D and G2)"},
     "--verify": {"action": "store_true", "help": "check the result, and report on standard error"},
     "--jobs": {"type": positive, "default": 1, "metavar": "N", "help": "the number of processes (default 1)"},
     "--store": {"metavar": "DIR", "help": "keep each finished bracket here, and resume from it"},
@@ -62,19 +62,6 @@ SHARED: dict[str, dict[str, Any]] = {
     "--roots": {"action": "store_true", "help": "write elements of g as sums of root vectors, after the multiplets"},
     "--backend": {"metavar": "B", "help": "see `pvalg plugins`; by default PVALG_BACKEND, or else the fastest"},
 }
-
-
-def walgebra_of(options: argparse.Namespace) -> WAlgebra:
-    """The one that the options of `pvalg walg` name."""
-    return WAlgebra(
-        options.type,
-        options.orbit,
-        c=options.c,
-        covariant=options.covariant,
-        backend=options.backend,
-        store=options.store,
-        check_memory=not options.no_memory_check,
-    )
 
 
 def notation_of(options: argparse.Namespace, bracket: Scoped) -> Notation:

@@ -5,7 +5,6 @@ from argparse import Namespace
 from pvalg import documents as doc
 from pvalg.api.walgebra import WAlgebra
 from pvalg.cli.arguments import Command, positive
-from pvalg.cli.lax import LAX
 from pvalg.cli.output import Status, reported, write
 from pvalg.formats.hierarchy import first_flows
 from pvalg.interface.errors import InputError
@@ -35,7 +34,6 @@ COMMAND = Command(
     ),
     {
         "--flows": {"type": positive, "default": 3, "metavar": "N", "help": "how many flows (default 3)"},
-        "--lax": LAX,
         "--half-step": {"action": "store_true", "help": "take s in g_(d-1/2), even where one in g_d would do"},
         "--reduce": {"action": "store_true", "help": "set the generators of weight 1 to zero (Dirac reduction)"},
     },

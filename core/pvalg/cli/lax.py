@@ -1,4 +1,4 @@
-"""The option --lax, and what `pvalg walg` does with it."""
+"""`pvalg walg --lax`."""
 
 from argparse import Namespace
 from dataclasses import replace
@@ -12,8 +12,6 @@ from pvalg.formats.lax import LaxTable
 from pvalg.interface.errors import InputError
 from pvalg.poisson.verification import cases
 from pvalg.walgebras.construction import construction_of
-
-LAX = {"action": "store_true", "help": "use the coefficients of the Lax operator (principal A, B, C, D and G2)"}
 
 
 def lax_form(options: Namespace) -> Status:

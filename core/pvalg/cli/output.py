@@ -1,13 +1,18 @@
 """Results go to standard output, and all else to standard error."""
 
+from __future__ import annotations
+
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from contextlib import nullcontext
 from enum import IntEnum
+from typing import TYPE_CHECKING
 
 from pvalg.documents.files import replacing
-from pvalg.poisson.verification import Verification
+
+if TYPE_CHECKING:
+    from pvalg.poisson.verification import Verification
 
 
 class Status(IntEnum):

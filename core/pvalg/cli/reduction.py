@@ -4,15 +4,14 @@ from argparse import Namespace
 from dataclasses import replace
 
 from pvalg import documents as doc
-from pvalg.cli.arguments import notation_of, walgebra_of
+from pvalg.cli.arguments import notation_of
 from pvalg.cli.output import Status, reported, write
+from pvalg.cli.walgebra import walgebra_of
 from pvalg.formats.definition import definition
 from pvalg.formats.reduced import ReducedTable
 from pvalg.interface.errors import InputError
 from pvalg.poisson.verification import cases
 from pvalg.walgebras.construction import construction_of
-
-REDUCE = {"action": "store_true", "help": "Dirac's reduction by the generators of weight 1"}
 
 
 def reduction(options: Namespace) -> Status:

@@ -2,24 +2,31 @@
 
 from argparse import Namespace
 
-from pvalg.cli.arguments import Command, walgebra_of
-from pvalg.cli.lax import LAX, lax_form
+from pvalg.cli.arguments import Command
 from pvalg.cli.output import Status, reported, write
-from pvalg.cli.reduction import REDUCE, reduction
+from pvalg.cli.walgebra import walgebra_of
 from pvalg.formats.tables import FORMATS
 from pvalg.running import runs
 from pvalg.walgebras.construction import construction_of
-from pvalg.walgebras.verification import Verifier
 
 
 def walg(options: Namespace) -> Status:
     """the lambda-brackets of a W-algebra"""
+    # What only an option needs is imported late, for a quicker start.
     if options.reduce:
+        from pvalg.cli.reduction import reduction
+
         return reduction(options)
     if options.lax:
+        from pvalg.cli.lax import lax_form
+
         return lax_form(options)
     W = construction_of(walgebra_of(options))
-    verifier = Verifier(W) if options.verify else None
+    verifier = None
+    if options.verify:
+        from pvalg.walgebras.verification import Verifier
+
+        verifier = Verifier(W)
     notation = options.notation or "lambda"
     chunks = runs.chunks(
         W, options.format, options.symmetric, verifier, options.jobs, notation=notation, roots=options.roots
@@ -44,8 +51,7 @@ COMMAND = Command(
     ),
     {
         "--covariant": {"action": "store_true", "help": "leave out what the currents and the Virasoro field determine"},
-        "--lax": LAX,
-        "--reduce": REDUCE,
+        "--reduce": {"action": "store_true", "help": "Dirac's reduction by the generators of weight 1"},
         "--symmetric": {"action": "store_true", "help": "write each bracket as a sum of (2 lam + D)^k P_k"},
     },
 )

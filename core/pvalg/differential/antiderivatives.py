@@ -1,5 +1,6 @@
 """Integration with the help of a plugin, which is reached through the notation. Its answers are checked."""
 
+from pvalg.differential import notation
 from pvalg.differential.calculus import (
     antidifference,
     integral_by_jets,
@@ -7,7 +8,6 @@ from pvalg.differential.calculus import (
     with_real_logarithms,
 )
 from pvalg.differential.deciding import is_zero
-from pvalg.differential.notation import from_tree, to_tree
 from pvalg.differential.tower import Tower
 from pvalg.interface.errors import InputError, UndecidedError
 from pvalg.interface.registry import registry
@@ -26,10 +26,10 @@ def antiderivative(tower: Tower, p: Polynomial, direction: int = 0) -> Polynomia
 
 def _by_plugin(tower: Tower, p: Polynomial, by: int, seconds: float) -> Polynomial | None:
     ring, name = tower.ring, tower.declarations.name(tower.symbols[by])
-    if (tree := registry().algorithms().integral(to_tree(tower, p, functions=False), name, seconds)) is None:
+    if (tree := registry().algorithms().integral(notation.to_tree(tower, p, functions=False), name, seconds)) is None:
         return None
     try:
-        found = with_real_logarithms(tower, from_tree(tower, tree), [p])
+        found = with_real_logarithms(tower, notation.from_tree(tower, tree), [p])
     except (InputError, UndecidedError):
         return None
     return found if is_zero(tower, ring.subtract(partial_derivative(tower, found, by), p)) else None

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Protocol, runtime_checkable
 
+from pvalg.differential import notation
 from pvalg.differential.calculus import Substitution
-from pvalg.differential.notation import undeclared
 from pvalg.differential.scope import Algebra, Scope, name_of, redeclared, scope_of, translator_of
 from pvalg.differential.tower import Kind, Symbol
 from pvalg.interface.errors import InputError
@@ -99,7 +99,7 @@ def _extended(algebra: Algebra, pairs: Sequence[tuple[str | Symbol, object]]) ->
     arguments, functions = scope.arguments(), dict(scope.declarations.functions)
     for key, value in pairs:
         translator = translator_of(value)
-        for name, size in undeclared(scope.declarations, translator.read(value)) if translator else ():
+        for name, size in notation.undeclared(scope.declarations, translator.read(value)) if translator else ():
             if not size and name not in arguments["parameters"]:
                 arguments["parameters"].append(name)
             elif size and isinstance(key, str) and len(functions.get(key, ())) >= size:

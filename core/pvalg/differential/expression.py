@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, Literal, Protocol, Self, SupportsIndex, TypeAlias, cast
 
 from pvalg import documents as doc
+from pvalg.differential import notation
 from pvalg.differential.antiderivatives import antiderivative
 from pvalg.differential.assignments import Equation, substitution
 from pvalg.differential.calculus import (
@@ -25,7 +26,7 @@ from pvalg.differential.calculus import (
     variational_derivatives,
 )
 from pvalg.differential.deciding import invariant_hash
-from pvalg.differential.notation import printer, to_tree
+from pvalg.differential.notation import printer
 from pvalg.differential.scope import Algebra, Element, Scope, scope_of
 from pvalg.differential.tower import Frozen, Kind, conjugate, from_state, simplify, state_of
 from pvalg.interface import limits
@@ -243,7 +244,7 @@ class Expression(Element[Algebra], doc.Formula):
 
     def to_sympy(self, functions: bool = False) -> Any:
         """A SymPy expression in symbols u, u_x, ...; with `functions`, in u(x) and its Derivatives."""
-        return sympy_translator().export(to_tree(self._tower, self._tidy, functions))
+        return sympy_translator().export(notation.to_tree(self._tower, self._tidy, functions))
 
     _sympy_ = to_sympy
 

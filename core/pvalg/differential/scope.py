@@ -7,18 +7,8 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Generic, TypedDict, TypeVar
 
+from pvalg.differential import notation
 from pvalg.differential.calculus import Substitution, differentiation_variables, normal_tails
-from pvalg.differential.notation import (
-    Language,
-    common_language,
-    from_tree,
-    is_statement,
-    parse,
-    parse_density,
-    parse_equations,
-    parse_matrix,
-    require_rectangle,
-)
 from pvalg.differential.tower import Declarations, Kind, Relations, Tower, simplify
 from pvalg.interface.backend import Workload
 from pvalg.interface.errors import InputError, located, suggestion
@@ -113,7 +103,7 @@ class Scope:
         if len(sides) > 2 or not all(map(str.strip, sides)):
             raise InputError(f"the relation {text!r} must have one formula on each side of one '=', as m^2 = 1 has")
         with located(f"the relation {text!r}"):
-            left, right = (parse(tower, side) for side in [*sides, "0"][:2])
+            left, right = (notation.parse(tower, side) for side in [*sides, "0"][:2])
         p = simplify(tower, tower.ring.subtract(left, right))
         if any(tower.kind(v) is not Kind.PARAMETER for v in tower.ring.variables(p)):
             raise InputError(f"the relation {text!r} must be a polynomial equation in the parameters, such as m^2 = 1")
@@ -158,9 +148,10 @@ class Scope:
         if isinstance(value, Scoped):
             return value._read_in(self)  # noqa: SLF001
         if isinstance(value, str):
-            return parse(self.tower, value)
+            symbol = self.declarations.field_or_parameter(value)
+            return self.tower.polynomial(symbol) if symbol else notation.parse(self.tower, value)
         if translator := translator_of(value):
-            return from_tree(self.tower, translator.read(value))
+            return notation.from_tree(self.tower, translator.read(value))
         return self.tower.ring.constant(rational(value, "a coefficient"))
 
     def carry(self, value: object) -> Polynomial:
@@ -184,16 +175,16 @@ class Scope:
 
     def read_density(self, value: object) -> Polynomial:
         """Text may be an integral, and have a label."""
-        p = parse_density(self.tower, value) if isinstance(value, str) else self.read(value)
+        p = notation.parse_density(self.tower, value) if isinstance(value, str) else self.read(value)
         return self.free_of(p, "a density")
 
     def read_characteristics(self, values: object) -> list[Polynomial]:
         """du/dt for each field: from equations in text, by field, or as a list. Those that are left out are zero."""
         listed = values if isinstance(values, list | tuple) else [values]
-        if any(map(is_statement, listed)):
+        if any(isinstance(text, str) and notation.is_statement(text) for text in listed):
             if not all(isinstance(text, str) for text in listed):
                 raise InputError("give either equations in text, or one right side for each field")
-            given = parse_equations(self.tower, list(map(str, listed)))
+            given = notation.parse_equations(self.tower, list(map(str, listed)))
         else:
             given = {i: self.read(value) for i, value in self.by_field(values).items()}
         zero = self.tower.ring.constant(0)
@@ -202,21 +193,21 @@ class Scope:
     def read_operators(self, given: object) -> list[list[Polynomial]]:
         """The symbols of a matrix of operators: from its text, its rows, or its one entry."""
         if isinstance(given, str):
-            return parse_matrix(self.tower, given)
+            return notation.parse_matrix(self.tower, given)
         rows = given if isinstance(given, list | tuple) else [[given]]
         if not rows or not all(isinstance(row, list | tuple) and row for row in rows):
             raise InputError('an operator is a list of rows, each a list of entries, as in [["D"]]')
-        require_rectangle(rows)
-        beside = common_language((value for row in rows for value in row), self.declarations)
+        notation.require_rectangle(rows)
+        beside = notation.common_language((value for row in rows for value in row), self.declarations)
         return [
             [self._operator(value, beside, f"row {i}, column {j}") for j, value in enumerate(row, 1)]
             for i, row in enumerate(rows, 1)
         ]
 
-    def _operator(self, value: object, beside: Language, place: str) -> Polynomial:
+    def _operator(self, value: object, beside: notation.Language, place: str) -> Polynomial:
         with located(place):
             if isinstance(value, str):
-                return parse(self.tower, value, operator=True, beside=beside)
+                return notation.parse(self.tower, value, operator=True, beside=beside)
             return self.read_free_of(value, "an operator")
 
     def constant(self, value: object) -> Polynomial:

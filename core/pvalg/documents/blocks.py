@@ -42,12 +42,12 @@ class Note(Sentence):
     """A remark with no capital and no full stop. LaTeX gives it both, and ends the paragraph."""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Gap:
     """An empty line."""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Section:
     """A heading with no full stop, and what stands under it. Sections may be nested."""
 
@@ -55,12 +55,12 @@ class Section:
     body: Iterable[Block]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Indented:
     body: Iterable[Block]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Display:
     """A short formula on a line of its own."""
 
@@ -71,7 +71,7 @@ EQUALS = Spelled(" = ", "=")
 _NO_LABEL = Spelled("")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Equality:
     """A short left side, and a right side of any length. In the Wolfram Language it is a rule."""
 
@@ -81,14 +81,14 @@ class Equality:
     """In plain text, it has its own spaces."""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Zero:
     """The condition that a formula vanishes."""
 
     formula: Formula
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class NonZero:
     """The condition that it does not. LaTeX, where a long side must stand at the right, gives it a label."""
 
@@ -99,7 +99,7 @@ class NonZero:
 Row: TypeAlias = Equality | Zero | NonZero
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Equations:
     """Aligned equations. A notebook shows the first ones, and says how many there are if it is told."""
 
@@ -109,14 +109,14 @@ class Equations:
     is_endless: bool = False
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Column:
     title: Words
     kind: Literal["left", "right", "wide"] = "left"
     """In LaTeX, the cells of a wide column are broken into lines."""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Table:
     columns: Sequence[Column]
     rows: Iterable[Sequence[Words]]

@@ -21,7 +21,6 @@ from pvalg.interface.messages import brief
 from pvalg.interface.pickling import Reduced
 from pvalg.interface.registry import sympy_translator
 from pvalg.interface.ring import Polynomial
-from pvalg.poisson.axioms import jacobi
 from pvalg.poisson.axioms.master_formula import Entries, MasterFormula
 from pvalg.poisson.changes.dispersion import by_dispersive_order
 from pvalg.poisson.conditions import Conditions, all_vanish
@@ -142,12 +141,16 @@ class LambdaBracket(Element[Algebra]):
         return self._formula, None if other is None else formula_of(brackets[1]), is_skew
 
     def _jacobi(self, other: LambdaBracket | None) -> Conditions[Algebra]:
+        from pvalg.poisson.axioms import jacobi  # late, for a quicker start
+
         residuals = jacobi.residuals(*self._identity(other))
         if other is None:
             return self._conditions("the Jacobi identity", residuals)
         return self._conditions("compatibility", residuals, other)
 
     def _jacobi_holds(self, other: LambdaBracket | None) -> bool:
+        from pvalg.poisson.axioms import jacobi  # late, for a quicker start
+
         verdict = jacobi.verdict(*self._identity(other))
         return self._jacobi(other).holds() if verdict is None else verdict
 

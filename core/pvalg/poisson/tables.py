@@ -1,20 +1,14 @@
 """The brackets of the fields, from a table or from a matrix of operators."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from itertools import product
 from typing import Any, TypeAlias
 
+from pvalg.differential import notation
 from pvalg.differential.calculus import check_order, renamed
 from pvalg.differential.expression import Value
-from pvalg.differential.notation import (
-    Language,
-    common_language,
-    has_delta,
-    parse,
-    parse_brackets,
-    parse_matrix_in_lambda,
-    with_derivatives,
-)
 from pvalg.differential.scope import Scope, scope_of
 from pvalg.differential.tower import Kind, Tower
 from pvalg.interface import limits
@@ -29,7 +23,7 @@ Table: TypeAlias = Mapping[Any, Value]
 
 
 def table_entries(scope: Scope, table: Table) -> Entries:
-    beside = common_language(table.values(), scope.declarations)
+    beside = notation.common_language(table.values(), scope.declarations)
     given: dict[tuple[int, int], Polynomial] = {}
     for key, value in table.items():
         with located(f"the bracket {brief(key)}"):
@@ -44,17 +38,17 @@ def table_entries(scope: Scope, table: Table) -> Entries:
     return _completed(scope.tower, given)
 
 
-def _in_text(tower: Tower, pair: tuple[int, int], text: str, beside: Language) -> Polynomial:
+def _in_text(tower: Tower, pair: tuple[int, int], text: str, beside: notation.Language) -> Polynomial:
     """The value of a key may repeat it as a head."""
-    if (table := parse_brackets(tower, text)) is not None:
+    if (table := notation.parse_brackets(tower, text)) is not None:
         if pair not in table or table.keys() - {pair, pair[::-1]}:
             raise InputError("the head is that of another pair: give the statements as one text, with no keys")
         return table[pair]
-    if not has_delta(text, tower.declarations):
-        return parse(tower, text, beside=beside)
+    if not notation.has_delta(text, tower.declarations):
+        return notation.parse(tower, text, beside=beside)
     if pair[0] != pair[1]:
         raise InputError("a key stands for {u lam v}, and a δ for {v lam u}: write the statement {u(x), v(y)} = ...")
-    return renamed(tower, parse(tower, text, operator=True), Kind.OPERATOR, Kind.LAMBDA)
+    return renamed(tower, notation.parse(tower, text, operator=True), Kind.OPERATOR, Kind.LAMBDA)
 
 
 def _completed(tower: Tower, given: Mapping[tuple[int, int], Polynomial]) -> Entries:
@@ -83,8 +77,8 @@ def operator_entries(operator: Operator) -> Entries:
 def stated_entries(scope: Scope, text: str) -> Entries | None:
     """From statements with heads such as {u λ v} =, or from a matrix in λ; None for an operator."""
     tower, size = scope.tower, len(scope.names)
-    if (given := parse_brackets(tower, text)) is None:
-        if (rows := parse_matrix_in_lambda(tower, text)) is None:
+    if (given := notation.parse_brackets(tower, text)) is None:
+        if (rows := notation.parse_matrix_in_lambda(tower, text)) is None:
             return None
         if (len(rows), len(rows[0])) != (size, size):
             raise InputError(f"{size} field(s) need a {size}×{size} matrix")
@@ -98,7 +92,7 @@ def stated_entries(scope: Scope, text: str) -> Entries | None:
 def other_reading(scope: Scope, given: object) -> object:
     """The same operator or table, with each ∂u taken for the derivative of u."""
     if isinstance(given, str):
-        return with_derivatives(given, scope.declarations.space[0])
+        return notation.with_derivatives(given, scope.declarations.space[0])
     return [other_reading(scope, part) for part in given] if isinstance(given, list | tuple) else given
 
 

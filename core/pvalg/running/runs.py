@@ -13,10 +13,11 @@ from pvalg.running.processes import process_pool
 from pvalg.running.progress import progress_bar
 from pvalg.walgebras.construction import Construction
 from pvalg.walgebras.sweep import Entry, sweep
-from pvalg.walgebras.verification import Verifier
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from pvalg.walgebras.verification import Verifier
 
 
 def entries(

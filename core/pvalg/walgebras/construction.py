@@ -3,12 +3,14 @@
 The table comes in two forms, `Whole` and `Covariant`, which are the two kinds of `Construction`.
 """
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from random import Random
-from typing import ClassVar, Protocol, TypeAlias
+from typing import TYPE_CHECKING, ClassVar, Protocol, TypeAlias
 
 from pvalg.differential.expression import Expression, polynomial
 from pvalg.differential.scope import scope_of
@@ -27,11 +29,13 @@ from pvalg.poisson.structure import LambdaBracket
 from pvalg.walgebras import form, memory, size
 from pvalg.walgebras.assembly import Assembly
 from pvalg.walgebras.generators import Currents
-from pvalg.walgebras.modular import Program
 from pvalg.walgebras.recurrence import Recurrence, recurrence
 from pvalg.walgebras.solved import Solved
 from pvalg.walgebras.solver import Parts, jets
 from pvalg.walgebras.table import Storage, Table
+
+if TYPE_CHECKING:
+    from pvalg.walgebras.modular import Program
 
 Basis: TypeAlias = list[tuple[int, Vector]]
 """Of g^f, as pairs (2δ, q) by rising δ."""

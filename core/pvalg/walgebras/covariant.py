@@ -1,9 +1,12 @@
 """A W-algebra whose table leaves out the currents, the Virasoro generator L and z. `expansion.py` puts them back."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from operator import mul
 from random import Random
+from typing import TYPE_CHECKING
 
 from pvalg.interface.errors import InputError
 from pvalg.interface.numbers import Rational
@@ -12,10 +15,12 @@ from pvalg.lie.matrices import MatrixLike
 from pvalg.walgebras.assembly import Assembly
 from pvalg.walgebras.construction import Basis, Construction, Entries
 from pvalg.walgebras.expansion import Expansion
-from pvalg.walgebras.modular import Program
 from pvalg.walgebras.solved import Solved
 from pvalg.walgebras.solver import Parts
 from pvalg.walgebras.table import Table
+
+if TYPE_CHECKING:
+    from pvalg.walgebras.modular import Program
 
 
 class NoCovariantFormError(InputError):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import pickle
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
@@ -11,13 +10,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
 from pvalg.interface.backend import Workload
 from pvalg.interface.registry import registry
-from pvalg.walgebras.modular import Point
 from pvalg.walgebras.solver import Parts
 from pvalg.walgebras.symmetry import Rows
 from pvalg.walgebras.table import PackedParts, Storage, Table
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from pvalg.walgebras.modular import Point
 
 T = TypeVar("T")
 
@@ -100,6 +100,8 @@ class _Visitor:
 def _distribute(
     table: Table, executor: Executor, keep: bool, point: Point | None, advance: Callable[[int], None]
 ) -> dict[tuple[int, int], _Result]:
+    import pickle  # late, for a quicker start
+
     rows: dict[int, list[int]] = {}
     for i, j in reversed(table.missing()):  # the last rows are the longest to compute
         rows.setdefault(i, []).insert(0, j)
@@ -139,6 +141,8 @@ _worker = threading.local()
 def _solve_row(
     job: bytes, storage: Storage | None, i: int, columns: list[int], keep: bool, point: Point | None
 ) -> list[_Result]:
+    import pickle
+
     if getattr(_worker, "job", None) != job:
         recurrence, backend, checks_memory = pickle.loads(job)
         _worker.table = Table(recurrence, registry().backend(backend, Workload()), checks_memory=checks_memory)

@@ -1,17 +1,22 @@
 """A W-algebra whose table has every bracket of its generators, straight from the recurrence."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from random import Random
+from typing import TYPE_CHECKING
 
 from pvalg.interface.numbers import Rational
 from pvalg.interface.ring import Polynomial
 from pvalg.walgebras.assembly import Assembly
 from pvalg.walgebras.construction import Construction, Entries
-from pvalg.walgebras.modular import Program
 from pvalg.walgebras.solved import Solved
 from pvalg.walgebras.solver import Parts
 from pvalg.walgebras.table import Table
+
+if TYPE_CHECKING:
+    from pvalg.walgebras.modular import Program
 
 
 class Whole(Construction):

@@ -182,6 +182,9 @@ class Declarations:
             unit += "_"
         return names | {unit: IMAGINARY_UNIT}
 
+    def field_or_parameter(self, name: str) -> Symbol | None:
+        return None if name in self.space else self._declared.get(name)
+
     def symbol(self, name: str) -> Symbol | None:
         """What a name other than a function's denotes."""
         return self._declared.get(name) or self._jet(name) or self._built_in.get(name)
