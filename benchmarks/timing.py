@@ -64,13 +64,13 @@ class Timer:
 def _side_by_side(job: Callable[[str], Run], first: Run, other: str) -> Run:
     """The two take turns, since a machine's speed drifts by more than they differ."""
     try:
-        ours, theirs = [first], [job(other)]
+        ours, theirs = [first], [job(other).cpu_seconds]
     except FailedJob:  # the other install lacks the feature
         return first
     least_rounds = 3 if first.seconds < 10 else 1
     rounds = min(max(round(_SECONDS_TO_COMPARE / first.seconds), least_rounds), _MOST_ROUNDS)
     for _ in range(rounds - 1):
-        ours.append(job(sys.executable))
-        theirs.append(job(other))
-    ratio = min(run.cpu_seconds for run in ours) / min(run.cpu_seconds for run in theirs)
+        ours.append(job(sys.executable)._replace(output=first.output))  # a child starts with our memory
+        theirs.append(job(other).cpu_seconds)
+    ratio = min(run.cpu_seconds for run in ours) / min(theirs)
     return min(ours)._replace(ratio=ratio)

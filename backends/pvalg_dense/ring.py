@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import accumulate, count
@@ -261,6 +261,9 @@ class DenseRing(Ring[Polynomial]):
             return self._settled(on_sparse(self._as_sparse(p)))
 
         return derive
+
+    def collect(self, p: Polynomial, variables: Collection[int]) -> dict[Monomial, Polynomial]:
+        return dict(self._sparse.collect(self._as_sparse(p), variables))
 
     def _vector_derivation(self, images: Mapping[int, Sparse]) -> tuple[Derivation, Fraction] | None:
         from pvalg_dense.derivations import Derivation

@@ -5,7 +5,7 @@ multiplication of small integers, however many variables there are.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -228,6 +228,14 @@ class SparseRing(Ring[Sparse]):
             return reduced(total, common * p.denominator)
 
         return derive
+
+    def collect(self, p: Sparse, variables: Collection[int]) -> dict[Monomial, Sparse]:
+        primes = self._primes
+        groups: dict[int, dict[int, int]] = defaultdict(dict)
+        for code, n in p.numerators.items():
+            outer = prod([primes[v] ** e for v, e in self.monomials[code] if v in variables])
+            groups[outer][code // outer] = n
+        return {self.monomials[outer]: reduced(group, p.denominator) for outer, group in groups.items()}
 
     def evaluation(self, values: Sequence[int], prime: int) -> Callable[[Sparse], int]:
         power = cache(lambda factor: pow(values[factor[0]], factor[1], prime))

@@ -1,6 +1,8 @@
 """Polynomials as expanded SymEngine expressions."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 
 from symengine import Add, Expr, Mul, Symbol
 
@@ -52,6 +54,26 @@ class SymEngineRing(Ring[Expr]):
 
     def partial(self, p: Expr, variable: int) -> Expr:
         return p.diff(self._symbols[variable])
+
+    def derivation(self, images: Mapping[int, Expr]) -> Callable[[Expr], Expr]:
+        """D p = Σ e·(D v/v)·(the terms with v^e). That reads p once, where `diff` reads it for each variable."""
+        by_symbol = {self._symbols[variable]: image for variable, image in images.items()}
+
+        @cache
+        def ratio(factor: Expr) -> Expr | None:
+            base, exponent = factor.args if factor.is_Pow else (factor, 1)
+            return (exponent * by_symbol[base] / base).expand() if base in by_symbol else None
+
+        def derive(p: Expr) -> Expr:
+            terms_with: dict[Expr, list[Expr]] = defaultdict(list)
+            for term in p.args if p.is_Add else (p,):
+                for factor in term.args if term.is_Mul else (term,):
+                    if not factor.is_Number:
+                        terms_with[factor].append(term)
+            ratios = ((ratio(factor), terms) for factor, terms in terms_with.items())
+            return Add(*(r * Add(*terms) for r, terms in ratios if r is not None)).expand()
+
+        return derive
 
     def substitute(self, p: Expr, images: Mapping[int, Expr]) -> Expr:
         return p.xreplace({self._symbols[variable]: image for variable, image in images.items()}).expand()

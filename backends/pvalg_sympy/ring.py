@@ -1,7 +1,9 @@
 """Polynomials as elements of SymPy's sparse PolyRing."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from itertools import compress, count
+from typing import Any
 
 from sympy import QQ, Symbol
 from sympy.polys.rings import PolyElement, PolyRing
@@ -74,6 +76,30 @@ class SymPyRing(Ring[PolyElement]):
 
     def partial(self, p: PolyElement, variable: int) -> PolyElement:
         return self._widened(p)[0].diff(variable)
+
+    def derivation(self, images: Mapping[int, PolyElement]) -> Callable[[PolyElement], PolyElement]:
+        """Term by term. That reads p once, where `diff` reads it for each variable."""
+
+        @cache
+        def steps(variable: int) -> list[tuple[Monomial, Any]]:
+            """The terms of D v/v."""
+            terms = images[variable].items() if variable in images else ()
+            return [(((variable, -1), *compress(enumerate(exponents), exponents)), c) for exponents, c in terms]
+
+        def derive(p: PolyElement) -> PolyElement:
+            (p,) = self._widened(p)
+            total: dict[tuple[int, ...], Any] = {}
+            for exponents, coefficient in p.items():
+                for variable in compress(count(), exponents):
+                    for changes, factor in steps(variable):
+                        changed = list(exponents)
+                        for v, change in changes:
+                            changed[v] += change
+                        key = tuple(changed)
+                        total[key] = coefficient * factor * exponents[variable] + total.get(key, 0)
+            return p.new({exponents: c for exponents, c in total.items() if c})
+
+        return derive
 
     def divide(self, p: PolyElement, divisor: PolyElement) -> PolyElement:
         p, divisor = self._widened(p, divisor)

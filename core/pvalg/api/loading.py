@@ -16,8 +16,9 @@ from pvalg.api.slices import page_of
 from pvalg.api.walgebra import WAlgebra
 from pvalg.documents.files import PathLike, read_text
 from pvalg.formats import expanded, header, lax
-from pvalg.formats.definition import Definition, definition
+from pvalg.formats.definition import Definition
 from pvalg.formats.hierarchy import first_flows
+from pvalg.formats.opening import definition
 from pvalg.formats.orbits import Orbits
 from pvalg.formats.reduced import ReducedTable
 from pvalg.formats.report import Report

@@ -8,7 +8,7 @@ from typing import Any, Generic
 from pvalg import documents as doc
 from pvalg.differential.expression import Expression
 from pvalg.documents.files import PathLike
-from pvalg.formats import definition
+from pvalg.formats import definition, opening
 from pvalg.formats.slices import SlicePage
 from pvalg.geometry.slices import Transversal
 from pvalg.hierarchies.drinfeld_sokolov import WAlgebraT
@@ -83,4 +83,4 @@ class SlodowySlice(LambdaBracket[DifferentialAlgebra], Generic[WAlgebraT]):
 
 def page_of(S: SlodowySlice[WAlgebraT], roots: bool = False) -> SlicePage:
     transversal = S._transversal  # noqa: SLF001
-    return SlicePage(transversal, S, definition.definition(transversal.W, roots))
+    return SlicePage(transversal, S, opening.definition(transversal.W, roots))

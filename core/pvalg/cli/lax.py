@@ -7,8 +7,8 @@ from pvalg import documents as doc
 from pvalg.api.walgebra import WAlgebra
 from pvalg.cli.arguments import notation_of
 from pvalg.cli.output import Status, reported, write
-from pvalg.formats.definition import definition
 from pvalg.formats.lax import LaxTable
+from pvalg.formats.opening import definition
 from pvalg.interface.errors import InputError
 from pvalg.poisson.verification import cases
 from pvalg.walgebras.construction import construction_of

@@ -7,7 +7,7 @@ from pvalg import documents as doc
 from pvalg.cli.arguments import notation_of
 from pvalg.cli.output import Status, reported, write
 from pvalg.cli.walgebra import walgebra_of
-from pvalg.formats.definition import definition
+from pvalg.formats.opening import definition
 from pvalg.formats.reduced import ReducedTable
 from pvalg.interface.errors import InputError
 from pvalg.poisson.verification import cases

@@ -1,4 +1,4 @@
-"""What defines a W-algebra, as its output begins with it: in matrices, or in the Chevalley basis."""
+"""What defines a W-algebra, as its output begins with it."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,14 +6,13 @@ from typing import Any
 
 from pvalg import documents as doc
 from pvalg.differential.expression import Expression
-from pvalg.formats import header, roots
+from pvalg.formats import header
 from pvalg.interface.numbers import Rational
 from pvalg.lie.orbits import label_formula, weights_formula
 from pvalg.lie.realization import Vector
 from pvalg.typesetting import latex
 from pvalg.walgebras.construction import Construction
 from pvalg.walgebras.covariant import Covariant
-from pvalg.walgebras.multiplets import multiplets
 
 
 def name(W: Construction) -> doc.Words:
@@ -86,40 +85,6 @@ class Definition:
     def commented(self, value: object) -> object:
         """A value of the Wolfram Language, with whatever must be said before it."""
         return value
-
-
-class InRoots(Definition):
-    """In root vectors, after the multiplets."""
-
-    def __init__(self, W: Construction) -> None:
-        super().__init__(W)
-        self._multiplets = multiplets(W)
-
-    def element(self, x: Vector) -> doc.Formula:
-        return roots.element(self.W, x)
-
-    def element_in_json(self, x: Vector) -> object:
-        return str(self.element(x))
-
-    def blocks(self) -> Iterator[doc.Block]:
-        yield doc.Sentence(heading(self.W), doc.Worded("", "."))
-        yield from roots.blocks(self.W, self._multiplets)
-
-    def summary(self, of_fields: Sequence[int] = ()) -> list[doc.Block]:
-        return [*super().summary(of_fields), *doc.blocks_of(self._multiplets)]
-
-    def version(self, kind: str, lowest: int = header.JSON_VERSION) -> dict[str, Any]:
-        return {"format": doc.JSON_VERSION, "kind": kind}
-
-    def keys(self) -> dict[str, Any]:
-        return roots.keys(self.W, self._multiplets)
-
-    def commented(self, value: object) -> object:
-        return doc.Commented(roots.blocks(self.W, self._multiplets), value)
-
-
-def definition(W: Construction, in_roots: bool = False) -> Definition:
-    return InRoots(W) if in_roots else Definition(W)
 
 
 def _matrix(entries: Mapping[tuple[int, int], Rational | Expression]) -> doc.Formula:

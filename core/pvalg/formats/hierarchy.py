@@ -7,8 +7,9 @@ from typing import Any
 from pvalg import documents as doc
 from pvalg.equations.hierarchy import Flow, Hierarchy, restricted
 from pvalg.formats import lax, walgebra
-from pvalg.formats.definition import Definition, definition
+from pvalg.formats.definition import Definition
 from pvalg.formats.header import JSON_VERSION, NEW_JSON_VERSION
+from pvalg.formats.opening import definition
 from pvalg.formats.reduced import vanishing
 from pvalg.hierarchies.drinfeld_sokolov import DrinfeldSokolov, is_top_odd, triple_vectors
 from pvalg.hierarchies.lax import LaxHierarchy

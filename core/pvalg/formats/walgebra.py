@@ -11,7 +11,6 @@ from pvalg.formats.definition import Definition, title, weights
 from pvalg.poisson.printed.notation import Brackets, Notation, Powers
 from pvalg.walgebras.construction import Construction
 from pvalg.walgebras.covariant import Covariant
-from pvalg.walgebras.multiplets import multiplets
 from pvalg.walgebras.solved import Solved
 from pvalg.walgebras.sweep import Entry
 
@@ -140,5 +139,7 @@ def table(definition: Definition, entries: Callable[[bool], Iterable[Entry]], no
 
 def notebook(W: Construction, pairs: Iterable[tuple[int, int]]) -> str:
     """The multiplets, and the first of these entries of the table. No other is computed."""
+    from pvalg.walgebras.multiplets import multiplets  # late, for a quicker start
+
     beginning = table(Definition(W), lambda keep: (), Powers()).first_brackets(pairs)
     return doc.view(beginning if W.odd else [*doc.blocks_of(multiplets(W)), *beginning])

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from pvalg import documents as doc
 from pvalg.formats import tables, walgebra
-from pvalg.formats.definition import definition, title
+from pvalg.formats.definition import title
+from pvalg.formats.opening import definition
 from pvalg.poisson.printed.table import chosen_notation
 from pvalg.running.processes import process_pool
 from pvalg.running.progress import progress_bar

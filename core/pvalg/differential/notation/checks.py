@@ -28,6 +28,8 @@ from pvalg.differential.notation.tree import (
 from pvalg.differential.tower import Declarations, Kind, Symbol
 from pvalg.interface.errors import InputError, NotationWarning
 
+_FUNCTIONS = (Kind.JET, Kind.PARAMETER)
+_FUNCTIONS_IN_A_BRACKET = (*_FUNCTIONS, Kind.LAMBDA)
 _NOTHING_TO_ACT_ON = "D has nothing to act on here: write D(u) for a derivative, or lam in a bracket"
 _COMPOSED_OR_NOT = "D(...) is ambiguous in this operator: write D*(...) to compose, or (...)_x for the derivative"
 
@@ -39,7 +41,7 @@ class Checker:
         """The token that an error would be placed at."""
 
     def check(self, root: Node) -> None:
-        nodes = [node for node in walk(root) if not isinstance(node, Number)]
+        nodes = [node for node in walk(self._doubtful(root)) if not isinstance(node, Number)]
         has_operator = any(is_variable(node, Kind.OPERATOR) for node in nodes)
         composes_unsigned = self._operator and any(_composes_unsigned(n) for n in nodes if isinstance(n, Product))
         for node in reversed(nodes):
@@ -69,6 +71,26 @@ class Checker:
                     self._require_function(part)
         if has_operator and not self._operator:
             self._require_function(root)
+
+    def _doubtful(self, root: Node) -> Node:
+        """A sum without the terms that have only one reading. A long one has no others."""
+        if not isinstance(root, Sum):
+            return root
+        return Sum(root.at, [term for term in root.terms if not self._is_monomial(term)])
+
+    def _is_monomial(self, node: Node) -> bool:
+        """Whether it is written as 2/3*u*v^2 is, with no operator and no misplaced λ."""
+        if not isinstance(node, Product) or " " in node.joints:
+            return False
+        if "/" in node.joints[2:] or ("/" in node.joints and not isinstance(node.factors[0], Number)):
+            return False
+        kinds = _FUNCTIONS if self._operator else _FUNCTIONS_IN_A_BRACKET
+        for factor in node.factors:
+            if isinstance(factor, Power) and isinstance(factor.exponent, Number):
+                factor = factor.base
+            if not (factor.symbol.kind in kinds if isinstance(factor, Variable) else isinstance(factor, Number)):
+                return False
+        return True
 
     def _require_function(self, node: Node) -> None:
         for term in node.terms if isinstance(node, Sum) else [node]:
