@@ -2,7 +2,10 @@
 
 import pytest
 
-from pvalg import Equation
+from pvalg import DifferentialAlgebra, Equation, NoSolutionError, hamiltonian
+from pvalg.differential.expression import polynomial
+from pvalg.differential.scope import scope_of
+from pvalg.equations import step
 
 
 def holding_at(findings, **values):
@@ -57,3 +60,36 @@ def test_a_recursion_operator_where_translation_is_no_symmetry():
 )
 def test_a_density_that_grows_is_marked(text, grows):
     assert ("not conserved for periodic data" in str(Equation(text).densities(up_to=2))) is grows
+
+
+@pytest.mark.parametrize("factor", ["1 - u*v", "1 + u*v", "1 + a*u*v"])
+def test_the_hamiltonian_of_ablowitz_and_ladik(backend, factor):
+    V = DifferentialAlgebra("u v", "a", lattice="n")
+    H = V.lambda_bracket([["0", factor], [f"-({factor})", "0"]])
+    h = f"u*v[1] + u[1]*v - 2*log({factor})*u*v/({factor} - 1)"
+    flow = [f"({factor})*(u[1] + u[-1]) - 2*u", f"2*v - ({factor})*(v[1] + v[-1])"]
+    assert hamiltonian(H, flow) == V(h)
+
+
+def test_a_logarithmic_density_is_real_at_the_origin():
+    equation = Equation(["u_t = (1 - u*v)*(u[1] + u[-1]) - 2*u", "v_t = 2*v - (1 - u*v)*(v[1] + v[-1])"])
+    assert equation.densities(up_to=1)[0].density == equation.algebra("log(1 - u*v)")
+
+
+def _search_only(monkeypatch, V, shape, degree, derivatives):
+    ((monomial, _),) = scope_of(V).tower.ring.terms(polynomial(V(shape)))
+    monkeypatch.setattr(step, "_searches", lambda H, sides: [step.Ansatz([monomial], degree, derivatives)])
+
+
+def test_a_step_searches_all_of_the_class_that_it_names(backend, monkeypatch):
+    """exp(u)·v_xx has the degree 1, and its normal form −exp(u)·u_x·v_x the degree 2."""
+    V = DifferentialAlgebra("u v")
+    H = V.lambda_bracket([["0", "1"], ["-1", "0"]])
+    _search_only(monkeypatch, V, "exp(u)", 1, 2)
+    assert hamiltonian(H, H.flow("exp(u)*v_xx")) == V("exp(u)*v_xx")
+    with pytest.raises(NoSolutionError, match=r"degree up to 1 with up to 2 derivatives, times exp\(u\)$"):
+        hamiltonian(H, H.flow("exp(u)*v_x^2"))
+
+    monkeypatch.setattr(step, "_MAX_WIDER", 0)
+    with pytest.raises(NoSolutionError, match="but for those that integration by parts makes simpler"):
+        hamiltonian(H, H.flow("exp(u)*v_xx"))

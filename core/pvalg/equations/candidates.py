@@ -22,7 +22,15 @@ from pvalg.differential.calculus import (
 from pvalg.differential.tower import Kind, Tower, simplify
 from pvalg.equations.grading import Grading
 from pvalg.equations.jets import COUNTED, JetMonomials
-from pvalg.equations.shapes import casimir_shapes, has_logarithm, needed, placed, shapes_in, undivided, wider_shapes
+from pvalg.equations.shapes import (
+    coefficient_logarithms,
+    has_logarithm,
+    needed,
+    placed,
+    shapes_in,
+    undivided,
+    wider_shapes,
+)
 from pvalg.interface import limits
 from pvalg.interface.numbers import Rational, content, quotient
 from pvalg.interface.ring import Monomial, Polynomial, monomial_product
@@ -98,7 +106,7 @@ class Candidates:
             return []
         partials = [item for p in self._sides for own in gradient(tower, p).values() for item in own.items()]
         of_shifts = [c for orders, c in partials if any(orders)]
-        found = [shape for shape in casimir_shapes(tower, of_shifts) if has_logarithm(tower, shape)]
+        found = coefficient_logarithms(tower, of_shifts)
         return [m for shape in placed(tower, found, self.sites_of_density(0)) for m in needed(tower, shape, [()])]
 
     @cached_property

@@ -89,6 +89,28 @@ def casimir_shapes(tower: Tower, coefficients: list[Polynomial]) -> list[Monomia
     return shapes_in(tower, found)
 
 
+def coefficient_logarithms(tower: Tower, coefficients: list[Polynomial]) -> list[Monomial]:
+    """Those of the factors of the coefficients. On a lattice, each is shifted to begin at the site 0."""
+    found: dict[Monomial, None] = {}
+    for shape in casimir_shapes(tower, coefficients):
+        if has_logarithm(tower, shape):
+            p = _real_at_the_origin(tower, shape)
+            if tower.declarations.is_lattice:
+                p = shifted(tower, p, -min(orders_in(tower, shape), default=0))
+            found |= {moved: None for moved, _ in tower.ring.terms(p) if orders_in(tower, moved)}
+    return list(found)
+
+
+def _real_at_the_origin(tower: Tower, shape: Monomial) -> Polynomial:
+    """log(1 − uv) in place of log(uv − 1). They have the same derivatives."""
+    p = tower.monomial(shape)
+    for v in tower.select(tower.ring.variables(p), Kind.LOG):
+        (argument,) = tower.arguments[v]
+        if is_polynomial(tower, argument) and dict(tower.ring.terms(argument)).get((), 0) < 0:
+            p = tower.ring.substitute(p, {v: logarithm(tower, tower.ring.scale(-1, argument))})
+    return p
+
+
 def _leader(tower: Tower, denominator: Polynomial) -> Monomial | None:
     """The jets of its highest term, if dividing by it stays within any bounds on the degree and the derivatives."""
     if not is_polynomial(tower, denominator):

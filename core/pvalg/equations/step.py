@@ -10,11 +10,11 @@ from pvalg.differential.expression import Expression, polynomial
 from pvalg.differential.scope import scope_of
 from pvalg.differential.tower import Kind, Orders, Tower, simplify
 from pvalg.equations.scaling import Scaling
-from pvalg.equations.shapes import needed, parity_of, placed, shapes_in, wider_shapes
+from pvalg.equations.shapes import coefficient_logarithms, needed, parity_of, placed, shapes_in, undivided, wider_shapes
 from pvalg.equations.tails import flows_of_zero, with_local_flows
 from pvalg.interface import limits
 from pvalg.interface.errors import LimitError, NoSolutionError
-from pvalg.interface.ring import Monomial, Polynomial
+from pvalg.interface.ring import Monomial, Polynomial, monomial_product
 from pvalg.poisson.structure import LambdaBracket, formula_of
 from pvalg.poisson.vector_fields import VectorField
 
@@ -29,18 +29,33 @@ class Ansatz(NamedTuple):
     shapes: list[Monomial]
     degree: int
     derivatives: int
+    logarithms: Sequence[Monomial] = ()
+    """Candidates on their own, with no monomial."""
+    is_by_parts: bool = True
+    """Whether those are left out that integration by parts makes simpler."""
 
     def candidates(self, tower: Tower, scaling: Scaling | None = None, parity: int = 0) -> Iterator[Polynomial]:
-        """Densities, without those that integration by parts makes simpler."""
+        """Densities."""
         is_lattice = tower.declarations.is_lattice
         for shape in placed(tower, self.shapes, range(self.derivatives + 1)) if is_lattice else self.shapes:
             wanted = [partial(scaling.allows, shape)] if scaling else []
             found = ansatz.monomials(tower, self.degree, self.derivatives, *wanted)
-            yield from map(tower.monomial, needed(tower, shape, (m for m in found if parity_of(tower, m) == parity)))
+            of_parity = (m for m in found if parity_of(tower, m) == parity)
+            if self.is_by_parts:
+                products = needed(tower, shape, of_parity)
+            else:
+                products = (monomial_product(shape, m) for m in undivided(tower, shape, of_parity))
+            yield from map(tower.monomial, products)
+        if not parity:
+            yield from map(tower.monomial, self.logarithms)
 
     def described(self, H: LambdaBracket) -> str:
-        shapes = ", ".join(str(Expression(H.algebra, scope_of(H).tower.monomial(shape))) for shape in self.shapes)
-        factors = "" if shapes == "1" else f", times {shapes if len(shapes) < 200 else shapes[:200] + '...'}"
+        def listed(shapes: Sequence[Monomial]) -> str:
+            text = ", ".join(str(Expression(H.algebra, scope_of(H).tower.monomial(shape))) for shape in shapes)
+            return text if len(text) < 200 else text[:200] + "..."
+
+        factors = "" if self.shapes == [()] else f", times {listed(self.shapes)}"
+        factors += f", and {listed(self.logarithms)}" if self.logarithms else ""
         extent = f"with up to {self.derivatives} derivatives"
         if scope_of(H).declarations.is_lattice:
             extent = f"on up to {self.derivatives + 1} adjacent sites"
@@ -99,6 +114,10 @@ def _searches(H1: LambdaBracket, sides: list[Polynomial]) -> Iterator[Ansatz]:
     wider = wider_shapes(tower, shapes, leading_coefficients(H1))
     if wider != shapes:
         yield Ansatz(wider, degree + 2, derivatives)
+    # A coefficient of several terms cancels in the flow of its own logarithm, as 1 − uv does for Ablowitz and Ladik.
+    sums = [p for p in leading_coefficients(H1) if tower.ring.term_count(p) > 1]
+    if logarithms := coefficient_logarithms(tower, sums):
+        yield Ansatz(shapes, degree + 1, derivatives, logarithms)
 
 
 def casimirs_among(H0: LambdaBracket, H1: LambdaBracket, candidates: list[Polynomial]) -> list[Expression]:
@@ -127,28 +146,58 @@ def next_density_modulo(
     H1: LambdaBracket, flow: VectorField, others: Sequence[VectorField], equation: str = _RECURSION
 ) -> tuple[Expression, list[Expression]]:
     """A density h and constants c with H1 δh = flow − Σ c[k]·others[k]. The constants are zero if they can be."""
-    algebra = H1.algebra
-    tower = scope_of(H1).tower
-    sides, *columns = ([simplify(tower, polynomial(side)) for side in X.values()] for X in (flow, *others))
-    scaling = _scaling(H1, [sides, *columns])
-    parity = _parity(tower, sides)
-    searched: list[str] = []
-    for search in _searches(H1, sides):
-        limit = _MAX_WIDER if searched else ansatz.MAX_MONOMIALS
+    step = _Step(H1, flow, others)
+    searched: list[Ansatz] = []
+    for search in _searches(H1, step.sides):
         try:
-            candidates = list(islice(search.candidates(tower, scaling, parity), limit + 1))
-            limits.check(len(candidates), limit, "the number of densities to search")
+            candidates = step.candidates(search, _MAX_WIDER if searched else ansatz.MAX_MONOMIALS)
         except LimitError:
             if not searched:
                 raise
             continue
-        densities = with_local_flows(H1, candidates)
-        solution = ansatz.solve(tower, [*(sides_of(H1, p) for p in densities), *columns], sides)
-        if solution is not None:
-            zero = tower.ring.constant(0)
-            constants = [Expression(algebra, solution.pop(len(densities) + k, zero)) for k in range(len(others))]
-            h = Expression(algebra, tower.ring.sum_of_products((c, densities[k]) for k, c in solution.items()))
-            if sum((X * c for X, c in zip(others, constants, strict=True)), H1.flow(h)) == flow:
-                return h, constants
-        searched.append(search.described(H1))
-    raise NoSolutionError(f"{equation} has no solution h among {'; nor among '.join(searched)}")
+        if found := step.solved(candidates):
+            return found
+        searched.append(search)
+
+    # Integrating a function by parts can lead out of its class. So "none" needs the candidates that were left out.
+    classes = []
+    for search in searched:
+        remark = ""
+        if search.shapes != [()] and not scope_of(H1).declarations.is_lattice:
+            try:
+                candidates = step.candidates(search._replace(is_by_parts=False), _MAX_WIDER)
+            except LimitError:
+                remark = " (but for those that integration by parts makes simpler)"
+            else:
+                if found := step.solved(candidates):
+                    return found
+        classes.append(search.described(H1) + remark)
+    raise NoSolutionError(f"{equation} has no solution h among {'; nor among '.join(classes)}")
+
+
+class _Step:
+    """The linear problem H δh + Σ c[k]·others[k] = flow."""
+
+    def __init__(self, H: LambdaBracket, flow: VectorField, others: Sequence[VectorField]) -> None:
+        self._H, self._flow, self._others = H, flow, others
+        tower = self._tower = scope_of(H).tower
+        self.sides, *self._columns = ([simplify(tower, polynomial(p)) for p in X.values()] for X in (flow, *others))
+        self._scaling = _scaling(H, [self.sides, *self._columns])
+        self._parity = _parity(tower, self.sides)
+
+    def candidates(self, search: Ansatz, limit: int) -> list[Polynomial]:
+        found = list(islice(search.candidates(self._tower, self._scaling, self._parity), limit + 1))
+        limits.check(len(found), limit, "the number of densities to search")
+        return found
+
+    def solved(self, candidates: list[Polynomial]) -> tuple[Expression, list[Expression]] | None:
+        H, tower, others = self._H, self._tower, self._others
+        densities = with_local_flows(H, candidates)
+        solution = ansatz.solve(tower, [*(sides_of(H, p) for p in densities), *self._columns], self.sides)
+        if solution is None:
+            return None
+        zero = tower.ring.constant(0)
+        constants = [Expression(H.algebra, solution.pop(len(densities) + k, zero)) for k in range(len(others))]
+        h = Expression(H.algebra, tower.ring.sum_of_products((c, densities[k]) for k, c in solution.items()))
+        is_right = sum((X * c for X, c in zip(others, constants, strict=True)), H.flow(h)) == self._flow
+        return (h, constants) if is_right else None
