@@ -12,7 +12,7 @@ from pvalg.differential.antiderivatives import antiderivative
 from pvalg.differential.calculus import elementary_function, integrable_part, invert, power, shifted, total_derivative
 from pvalg.differential.tower import Kind, Tower, factored, logarithm, ordered_terms, product, reciprocal, simplify
 from pvalg.interface.errors import InputError, UndecidedError
-from pvalg.interface.ring import Monomial, Polynomial, monomial_product
+from pvalg.interface.ring import Monomial, Polynomial, monomial_degree, monomial_product
 
 
 def parity_of(tower: Tower, monomial: Monomial) -> int:
@@ -31,7 +31,7 @@ def shapes_in(tower: Tower, polynomials: Iterable[Polynomial]) -> list[Monomial]
         if (shape := waiting.pop()) not in found:
             found.add(shape)
             waiting += _lowered(tower, shape)
-    return sorted(found, key=lambda shape: (sum(e for _, e in shape), tower.freeze_monomial(shape)))
+    return sorted(found, key=lambda shape: (monomial_degree(shape), tower.freeze_monomial(shape)))
 
 
 def _lowered(tower: Tower, shape: Monomial) -> Iterator[Monomial]:
@@ -47,7 +47,7 @@ def _integrals(tower: Tower, shapes: list[Monomial]) -> Iterator[Polynomial]:
     for shape in shapes:
         p = tower.monomial(shape)
         jets, atoms = tower.involved(p, Kind.JET), tower.closure(tower.atoms(p)) & tower.arguments.keys()
-        is_simple = sum(e for _, e in shape) <= 2 and all(tower.kind(v) in (Kind.ROOT, Kind.INVERSE) for v in atoms)
+        is_simple = monomial_degree(shape) <= 2 and all(tower.kind(v) in (Kind.ROOT, Kind.INVERSE) for v in atoms)
         if is_simple and len(jets) == tower.declarations.dimension == 1:
             slope = total_derivative(tower, tower.ring.variable(jets[0]))
             if (integral := antiderivative(tower, tower.ring.multiply(p, slope))) is not None:

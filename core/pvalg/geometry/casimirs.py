@@ -13,7 +13,7 @@ from pvalg.geometry.invariants import degrees
 from pvalg.geometry.matrices import Square
 from pvalg.interface import limits
 from pvalg.interface.errors import PluginError
-from pvalg.interface.ring import Monomial, Polynomial
+from pvalg.interface.ring import Monomial, Polynomial, monomial_degree
 
 MAX_UNKNOWNS = 2_000
 
@@ -40,7 +40,7 @@ def _candidates(chart: Chart, weight: int) -> list[Monomial]:
     """The generators themselves come last."""
     monomials = list(islice(chart.monomials(2 * weight, range(chart.size)), MAX_UNKNOWNS + 1))
     limits.check(len(monomials), MAX_UNKNOWNS, "the number of unknown coefficients")
-    return sorted(monomials, key=lambda monomial: -sum(e for _, e in monomial))
+    return sorted(monomials, key=lambda monomial: -monomial_degree(monomial))
 
 
 def _product(chart: Chart, factors: Sequence[Polynomial], powers: Monomial) -> Polynomial:

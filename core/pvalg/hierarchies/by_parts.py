@@ -13,7 +13,7 @@ from itertools import combinations
 from math import factorial, lcm
 
 from pvalg.differential.tower import Kind, Symbol, Tower
-from pvalg.interface.ring import Polynomial
+from pvalg.interface.ring import Polynomial, monomial_degree
 
 
 def _symbol(rank: int, fields: int) -> Symbol:
@@ -103,7 +103,7 @@ class ByParts:
     def _polynomial(self, terms: dict[int, int], by_degree: bool = False) -> Polynomial:
         monomials = ((tuple(sorted(self._factors(code))), c) for code, c in self._reordered(terms).items())
         return self._tower.ring.from_terms(
-            {m: Fraction(c, self._scale * (sum(e for _, e in m) if by_degree else 1)) for m, c in monomials}
+            {m: Fraction(c, self._scale * (monomial_degree(m) if by_degree else 1)) for m, c in monomials}
         )
 
     def integral(self) -> Polynomial:

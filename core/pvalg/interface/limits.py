@@ -6,7 +6,7 @@ from math import comb, prod
 
 from pvalg.interface.errors import LimitError
 from pvalg.interface.numbers import Rational
-from pvalg.interface.ring import Polynomial, Ring
+from pvalg.interface.ring import Polynomial, Ring, monomial_degree
 
 MAX_CHARACTERS = 50_000_000
 MAX_NESTING = 100
@@ -45,7 +45,7 @@ def check_expansion(ring: Ring[Polynomial], factors: Sequence[tuple[Polynomial, 
         terms = list(ring.terms(p)) or [((), 0)]
         count *= comb(n + len(terms) - 1, n)
         length += n * (max(digits(c) for _, c in terms) + (len(terms) - 1).bit_length() // 3 + 1)
-        total_degree += n * max(sum(e for _, e in monomial) for monomial, _ in terms)
+        total_degree += n * max(monomial_degree(monomial) for monomial, _ in terms)
         highest = dict(sorted(factor for monomial, _ in terms for factor in monomial))
         degrees.update({v: n * e for v, e in highest.items()})
     check(max(degrees.values(), default=0), MAX_EXPONENT, "the exponent")

@@ -19,6 +19,10 @@ Columns: TypeAlias = Mapping[int, Sequence[tuple[int, int | None, int]]]
 LinearMap: TypeAlias = Callable[[Mapping[int, P], Container[int]], Iterator[tuple[int, P]]]
 
 
+def monomial_degree(monomial: Iterable[tuple[int, int]]) -> int:
+    return sum(exponent for _, exponent in monomial)
+
+
 def monomial_product(left: Iterable[tuple[int, int]], right: Iterable[tuple[int, int]]) -> Monomial:
     exponents = dict(left)
     for variable, exponent in right:

@@ -9,7 +9,7 @@ from pvalg.differential.scope import Scope
 from pvalg.differential.tower import Kind, Symbol, Term, simplify
 from pvalg.interface.errors import InputError
 from pvalg.interface.numbers import Rational
-from pvalg.interface.ring import Monomial, Polynomial, monomial_product
+from pvalg.interface.ring import Monomial, Polynomial, monomial_degree, monomial_product
 from pvalg.walgebras.form import Part, Scale
 from pvalg.walgebras.solver import Parts, Solver
 
@@ -42,7 +42,7 @@ class Assembly:
             factors.append(factor)
             top *= numerator
             bottom *= denominator
-        if self.scale and (degree := sum(e for _, e in monomial)) != 1:
+        if self.scale and (degree := monomial_degree(monomial)) != 1:
             factors.append((self.scale[degree > 1], abs(1 - degree)))
         return tuple(factors), Fraction(top, bottom)
 

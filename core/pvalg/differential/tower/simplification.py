@@ -6,7 +6,7 @@ from pvalg.differential.tower.quotients import cancel, reduce_roots
 from pvalg.differential.tower.symbols import Kind
 from pvalg.differential.tower.tower import Tower
 from pvalg.interface import limits
-from pvalg.interface.ring import Polynomial
+from pvalg.interface.ring import Polynomial, monomial_degree
 
 
 def simplify(tower: Tower, p: Polynomial) -> Polynomial:
@@ -23,7 +23,7 @@ def _merge_exponentials(tower: Tower, p: Polynomial) -> Polynomial:
         return p
     pairs = []
     for monomial, part in ring.collect(p, set(exponentials)).items():
-        if sum(e for _, e in monomial) < 2:
+        if monomial_degree(monomial) < 2:
             pairs.append((tower.monomial(monomial), part))
         else:
             total = simplify(tower, ring.linear_combination((e, tower.arguments[v][0]) for v, e in monomial))

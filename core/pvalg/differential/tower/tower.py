@@ -12,7 +12,7 @@ from pvalg.interface import limits
 from pvalg.interface.backend import Backend
 from pvalg.interface.linear_algebra import LinearAlgebra
 from pvalg.interface.numbers import Rational
-from pvalg.interface.ring import Monomial, Polynomial, Ring
+from pvalg.interface.ring import Monomial, Polynomial, Ring, monomial_degree
 from pvalg.interface.signs import SignedRing
 
 _VARYING = (Kind.JET, Kind.COORDINATE, Kind.FUNCTION, Kind.TAIL)
@@ -215,7 +215,7 @@ class Tower:
 
     def degree(self, p: Polynomial) -> int:
         """The total degree, in which an atom counts as a variable. That of 0 is 0."""
-        return max((sum(e for _, e in monomial) for monomial, _ in self.ring.terms(p)), default=0)
+        return max((monomial_degree(monomial) for monomial, _ in self.ring.terms(p)), default=0)
 
     def number(self, p: Polynomial) -> Rational | None:
         """The value of p if it has no variables."""

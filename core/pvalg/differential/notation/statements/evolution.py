@@ -25,7 +25,7 @@ from pvalg.differential.notation.statements.scratch import with_unknowns
 from pvalg.differential.notation.tree import Node, Variable, ungrouped
 from pvalg.differential.tower import Declarations, Kind, Tower, simplify
 from pvalg.interface.errors import InputError, UndecidedError, located
-from pvalg.interface.ring import Polynomial
+from pvalg.interface.ring import Polynomial, monomial_degree
 
 _VARIATIONAL = r"(?:\\delta|δ)[^/=]{1,40}?(?:\}\s*+\{|/|\\over)\s*+(?:\\delta|δ)\s*+(?:[^\W\d]|\\[a-z])"
 
@@ -135,7 +135,7 @@ class _System:
             raise InputError(MIXED if not larger.declarations.is_lattice else "give the equation for u_t at the site n")
         parts = dict(larger.ring.collect(p, rates))
         rest = parts.pop((), larger.ring.constant(0))
-        if rates & larger.closure(larger.atoms(p)) or any(sum(e for _, e in monomial) > 1 for monomial in parts):
+        if rates & larger.closure(larger.atoms(p)) or any(monomial_degree(monomial) > 1 for monomial in parts):
             raise InputError("this is not linear in the derivatives by time: solve it for them")
         if any(larger.odd.keys() & larger.ring.variables(c) for c in parts.values()):
             raise InputError("the factor of a derivative by time must be free of odd fields")
