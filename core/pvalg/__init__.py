@@ -136,7 +136,7 @@ _HOMES = {
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any name
-    __getattr__ = _on_first_use(globals(), _HOMES, rooms=["interface"])
+    __getattr__ = _on_first_use(globals(), _HOMES, first="interface")
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__, "__version__", "interface"})

@@ -53,3 +53,29 @@ def test_a_bare_name_is_read_as_the_parser_reads_it(lattice):
         V = DifferentialAlgebra(fields, parameters, lattice=lattice)
         for name in names:
             assert V(name) == Expression(V, notation.parse(scope_of(V).tower, name)), name
+
+
+def test_a_door_is_entered_before_the_modules_behind_it():
+    """Python locks a module before its package, so two threads that take the two orders can deadlock."""
+    script = """
+import importlib._bootstrap as machinery, sys
+load, inside_out = machinery._find_and_load, []
+def watched(name, *rest):
+    parent = name.rpartition(".")[0]
+    if parent.startswith("pvalg.") and parent not in sys.modules:
+        inside_out.append(parent)
+    return load(name, *rest)
+machinery._find_and_load = watched
+import pvalg
+for name in [names.split()[0] for names in pvalg._HOMES.values()]:
+    for module in [module for module in sys.modules if module.startswith("pvalg")]:
+        del sys.modules[module]
+    import pvalg
+    getattr(pvalg, name)
+print(*set(inside_out))
+"""
+    packages = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "pvalg.poisson" in packages
+    for name in packages:
+        tree = ast.parse(Path(import_module(name).__file__).read_text(encoding="utf-8"))
+        assert not any(isinstance(node, ast.ImportFrom) for node in tree.body), name

@@ -14,7 +14,7 @@ from pvalg import documents as doc
 from pvalg.api.equation import loaded_analysis
 from pvalg.api.slices import page_of
 from pvalg.api.walgebra import WAlgebra
-from pvalg.documents.files import PathLike, read_text
+from pvalg.documents import PathLike, read_text
 from pvalg.formats import expanded, header, lax
 from pvalg.formats.definition import Definition
 from pvalg.formats.hierarchy import first_flows

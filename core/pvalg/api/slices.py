@@ -7,7 +7,7 @@ from typing import Any, Generic
 
 from pvalg import documents as doc
 from pvalg.differential.expression import Expression
-from pvalg.documents.files import PathLike
+from pvalg.documents import PathLike
 from pvalg.formats import definition, opening
 from pvalg.formats.slices import SlicePage
 from pvalg.geometry.slices import Transversal

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from pvalg.differential.expression import Expression, Value
 from pvalg.differential.scope import scope_of
-from pvalg.documents.files import PathLike, replacing
+from pvalg.documents import PathLike, replacing
 from pvalg.formats import walgebra
 from pvalg.formats.definition import title
 from pvalg.formats.header import header

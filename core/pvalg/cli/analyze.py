@@ -7,7 +7,7 @@ from pvalg import documents as doc
 from pvalg.api.equation import PARTS, Equation
 from pvalg.cli.arguments import Command, positive
 from pvalg.cli.output import Status, write
-from pvalg.documents.files import read_text
+from pvalg.documents import read_text
 from pvalg.interface import limits
 from pvalg.interface.errors import InputError, located
 

@@ -9,7 +9,7 @@ from contextlib import nullcontext
 from enum import IntEnum
 from typing import TYPE_CHECKING
 
-from pvalg.documents.files import replacing
+from pvalg.documents import replacing
 
 if TYPE_CHECKING:
     from pvalg.poisson.verification import Verification

@@ -25,6 +25,7 @@ from pvalg.documents.blocks import (
     enumerated,
     lead,
 )
+from pvalg.documents.files import PathLike, make_directory, read_text, remove_stale_drafts, replacing
 from pvalg.documents.formulas import (
     LAMBDA,
     STYLES,
@@ -86,6 +87,7 @@ __all__ = [
     "Note",
     "Number",
     "Paragraph",
+    "PathLike",
     "Record",
     "Result",
     "Section",
@@ -105,7 +107,11 @@ __all__ = [
     "json_record",
     "lead",
     "listed",
+    "make_directory",
     "plain",
+    "read_text",
+    "remove_stale_drafts",
+    "replacing",
     "require_agreement",
     "require_format",
     "spelled",

@@ -13,7 +13,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from pvalg.documents.files import PathLike, remove_stale_drafts, replacing
+from pvalg.documents import PathLike, remove_stale_drafts, replacing
 from pvalg.formats.header import JSON_VERSION, differences
 from pvalg.interface.errors import StoreError
 from pvalg.interface.packed import Packed

@@ -5,7 +5,7 @@ from typing import Any
 
 from pvalg.differential.notation import is_statement
 from pvalg.differential.tower import name_list
-from pvalg.documents.files import PathLike, read_text
+from pvalg.documents import PathLike, read_text
 from pvalg.interface import limits
 from pvalg.interface.errors import InputError, LimitError, located, suggestion
 from pvalg.poisson.algebra import DifferentialAlgebra

@@ -16,7 +16,7 @@ from pathlib import Path
 from time import monotonic, sleep
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
-from pvalg.documents.files import make_directory
+from pvalg.documents import make_directory
 from pvalg.interface.backend import Workload
 from pvalg.interface.errors import InputError, LimitError, PvalgError
 from pvalg.interface.faults import one_line

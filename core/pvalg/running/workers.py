@@ -11,7 +11,7 @@ from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Generic, ParamSpec, TypeVar
 
-from pvalg.documents.files import replacing
+from pvalg.documents import replacing
 from pvalg.interface.errors import InputError, PluginError, StoreError, located
 from pvalg.interface.faults import one_line
 from pvalg.interface.registry import Plugin, registry

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple, NotRequired, TypedDict
 
-from pvalg.documents.files import make_directory, read_text, replacing
+from pvalg.documents import make_directory, read_text, replacing
 from pvalg.formats.store import MANIFEST, read_manifest
 from pvalg.interface.errors import InputError, StoreError
 

@@ -10,7 +10,7 @@ from time import time
 from typing import TYPE_CHECKING, NamedTuple
 
 from pvalg.api.walgebra import WAlgebra
-from pvalg.documents.files import PathLike
+from pvalg.documents import PathLike
 from pvalg.interface.errors import InputError, LimitError
 from pvalg.interface.messages import brief
 from pvalg.interface.pickling import Reduced, public

@@ -6,7 +6,7 @@ from math import comb
 
 from pvalg.differential.tower import Kind, Symbol, Tower, simplify
 from pvalg.interface import limits
-from pvalg.interface.ring import Monomial, Polynomial, monomial_degree, monomial_product
+from pvalg.interface.ring import Monomial, Polynomial, monomial_product
 
 MAX_MONOMIALS = 200_000
 
@@ -20,7 +20,7 @@ def is_polynomial(tower: Tower, p: Polynomial) -> bool:
 def bidegree(tower: Tower, monomial: Monomial) -> tuple[int, int]:
     """The degree in the jets, and the number of derivatives in all; on a lattice, the largest shift."""
     jets = [(tower.symbols[v], e) for v, e in monomial if tower.kind(v) is Kind.JET]
-    degree = monomial_degree(jets)
+    degree = sum(e for _, e in jets)
     if tower.declarations.is_lattice:
         return degree, max((abs(jet.orders[0]) for jet, _ in jets), default=0)
     return degree, sum(e * sum(jet.orders) for jet, e in jets)
