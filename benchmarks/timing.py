@@ -7,12 +7,11 @@ import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from statistics import median
 from time import perf_counter
 from typing import NamedTuple
 
 _SHORT_SECONDS = 2
-_SECONDS_TO_COMPARE = 3
-_MOST_ROUNDS = 15
 
 
 class Run(NamedTuple):
@@ -22,7 +21,7 @@ class Run(NamedTuple):
     """The peak of the largest process."""
     output: str
     ratio: float | None = None
-    """The CPU time over that of the other install."""
+    """The CPU time over that of the other install: the median of the rounds."""
 
     @property
     def terms(self) -> int:
@@ -61,16 +60,21 @@ class Timer:
         return min(first, job(sys.executable), job(sys.executable))
 
 
+def _rounds(seconds: float) -> int:
+    """How often to compare a job that takes so long."""
+    if seconds < 1:
+        return 15
+    return 5 if seconds < 12 else 1
+
+
 def _side_by_side(job: Callable[[str], Run], first: Run, other: str) -> Run:
     """The two take turns, since a machine's speed drifts by more than they differ."""
     try:
         ours, theirs = [first], [job(other).cpu_seconds]
     except FailedJob:  # the other install lacks the feature
         return first
-    least_rounds = 3 if first.seconds < 10 else 1
-    rounds = min(max(round(_SECONDS_TO_COMPARE / first.seconds), least_rounds), _MOST_ROUNDS)
-    for _ in range(rounds - 1):
+    for _ in range(_rounds(max(first.cpu_seconds, theirs[0])) - 1):
         ours.append(job(sys.executable)._replace(output=first.output))  # a child starts with our memory
         theirs.append(job(other).cpu_seconds)
-    ratio = min(run.cpu_seconds for run in ours) / min(theirs)
+    ratio = median(run.cpu_seconds / seconds for run, seconds in zip(ours, theirs, strict=True))
     return min(ours)._replace(ratio=ratio)

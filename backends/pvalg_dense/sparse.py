@@ -105,6 +105,7 @@ class SparseRing(Ring[Sparse]):
         self._primes = self.monomials.primes
         self.odd: dict[int, int] = {}
         """The place of each odd variable in a product."""
+        self._power_code = _remembered(lambda factor: self._primes[factor[0]] ** factor[1])
         self._odd_factors = _remembered(self._odd_places)
         self._words = _remembered(lambda code: Packed.words(self.monomials[code]))
 
@@ -131,12 +132,12 @@ class SparseRing(Ring[Sparse]):
         return super().add_variable(weight)
 
     def from_terms(self, terms: Mapping[Monomial, Rational]) -> Sparse:
-        common = lcm(*{c.denominator for c in terms.values()})
+        ratios = [c.as_integer_ratio() for c in terms.values()]
+        common = lcm(*{bottom for _, bottom in ratios})
         numerators = {}
-        for monomial, c in terms.items():
-            if c:
-                code = prod([self._primes[v] ** e for v, e in monomial])
-                numerators[code] = c.numerator * (common // c.denominator)
+        for monomial, (top, bottom) in zip(terms, ratios, strict=True):
+            if top:
+                numerators[prod(map(self._power_code, monomial))] = top * (common // bottom)
         return Sparse(numerators, common)
 
     def terms(self, p: Sparse) -> Iterable[tuple[Monomial, Rational]]:
@@ -230,10 +231,9 @@ class SparseRing(Ring[Sparse]):
         return derive
 
     def collect(self, p: Sparse, variables: Collection[int]) -> dict[Monomial, Sparse]:
-        primes = self._primes
         groups: dict[int, dict[int, int]] = defaultdict(dict)
         for code, n in p.numerators.items():
-            outer = prod([primes[v] ** e for v, e in self.monomials[code] if v in variables])
+            outer = prod([self._power_code(factor) for factor in self.monomials[code] if factor[0] in variables])
             groups[outer][code // outer] = n
         return {self.monomials[outer]: reduced(group, p.denominator) for outer, group in groups.items()}
 

@@ -37,6 +37,25 @@ class _Factors(dict[str, tuple[int, int]]):
         return self[text]
 
 
+class _Products(dict[Monomial, fmpq_mpoly]):
+    """Monomials from their halves, which the terms of a long sum have in common."""
+
+    def __init__(self, context: fmpq_mpoly_ctx) -> None:
+        super().__init__({(): context.constant(1)})
+        self._context = context
+
+    def of(self, monomial: Monomial) -> fmpq_mpoly:
+        if len(monomial) == 1:
+            ((variable, exponent),) = monomial
+            return self._context.gen(variable) ** exponent
+        middle = len(monomial) // 2
+        return self[monomial[:middle]] * self[monomial[middle:]]
+
+    def __missing__(self, half: Monomial) -> fmpq_mpoly:
+        self[half] = self.of(half)
+        return self[half]
+
+
 def _balanced_sum(context: fmpq_mpoly_ctx, values: Iterable[fmpq_mpoly]) -> fmpq_mpoly:
     stack: list[fmpq_mpoly] = []
     for value in values:
@@ -50,15 +69,9 @@ def _balanced_sum(context: fmpq_mpoly_ctx, values: Iterable[fmpq_mpoly]) -> fmpq
 
 
 def _built(context: fmpq_mpoly_ctx, terms: Mapping[Monomial, Rational]) -> fmpq_mpoly:
-    powers = {(v, e): context.gen(v) ** e for v, e in {factor for monomial in terms for factor in monomial}}
-
-    def term(monomial: Monomial, coefficient: Rational) -> fmpq_mpoly:
-        value = context.constant(fmpq(coefficient.numerator, coefficient.denominator))
-        for factor in monomial:
-            value = value * powers[factor]
-        return value
-
-    return _balanced_sum(context, (term(*item) for item in terms.items()))
+    products = _Products(context)
+    multiples = (products.of(monomial) * fmpq(*c.as_integer_ratio()) for monomial, c in terms.items())
+    return _balanced_sum(context, multiples)
 
 
 def _product(left: Monomial, right: Monomial) -> Monomial:

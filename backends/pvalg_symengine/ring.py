@@ -1,13 +1,23 @@
 """Polynomials as expanded SymEngine expressions."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cache
 
 from symengine import Add, Expr, Mul, Symbol
 
 from pvalg.interface import Monomial, Rational, Ring
 from pvalg_symengine.numbers import from_symengine, to_symengine
+
+
+def _summands(p: Expr) -> Sequence[Expr]:
+    if p.is_Number and p.is_zero:
+        return ()
+    return tuple(p.args) if p.is_Add else (p,)
+
+
+def _factors(term: Expr) -> Sequence[Expr]:
+    return tuple(term.args) if term.is_Mul else (term,)
 
 
 class SymEngineRing(Ring[Expr]):
@@ -26,16 +36,20 @@ class SymEngineRing(Ring[Expr]):
         return Add(*(Mul(to_symengine(c), *(self._symbols[v] ** e for v, e in m)) for m, c in terms.items() if c))
 
     def terms(self, p: Expr) -> Iterable[tuple[Monomial, Rational]]:
-        for term in () if self.is_zero(p) else p.args if p.is_Add else (p,):
+        for term in _summands(p):
             coefficient: Rational = 1
             monomial = []
-            for factor in term.args if term.is_Mul else (term,):
+            for factor in _factors(term):
                 if factor.is_Number:
                     coefficient = from_symengine(factor)
                 else:
-                    base, exponent = (factor, 1) if factor.is_Symbol else factor.args
-                    monomial.append((self._numbers[base], int(exponent)))
+                    monomial.append(self._power(factor))
             yield tuple(sorted(monomial)), coefficient
+
+    def _power(self, factor: Expr) -> tuple[int, int]:
+        """Its variable and its exponent."""
+        base, exponent = (factor, 1) if factor.is_Symbol else factor.args
+        return self._numbers[base], int(exponent)
 
     def is_zero(self, p: Expr) -> bool:
         return bool(p.is_Number and p.is_zero)
@@ -57,23 +71,34 @@ class SymEngineRing(Ring[Expr]):
 
     def derivation(self, images: Mapping[int, Expr]) -> Callable[[Expr], Expr]:
         """D p = Σ e·(D v/v)·(the terms with v^e). That reads p once, where `diff` reads it for each variable."""
-        by_symbol = {self._symbols[variable]: image for variable, image in images.items()}
 
         @cache
         def ratio(factor: Expr) -> Expr | None:
-            base, exponent = factor.args if factor.is_Pow else (factor, 1)
-            return (exponent * by_symbol[base] / base).expand() if base in by_symbol else None
+            variable, exponent = self._power(factor)
+            return (exponent * images[variable] / self._symbols[variable]).expand() if variable in images else None
 
         def derive(p: Expr) -> Expr:
             terms_with: dict[Expr, list[Expr]] = defaultdict(list)
-            for term in p.args if p.is_Add else (p,):
-                for factor in term.args if term.is_Mul else (term,):
+            for term in _summands(p):
+                for factor in _factors(term):
                     if not factor.is_Number:
                         terms_with[factor].append(term)
             ratios = ((ratio(factor), terms) for factor, terms in terms_with.items())
             return Add(*(r * Add(*terms) for r, terms in ratios if r is not None)).expand()
 
         return derive
+
+    def collect(self, p: Expr, variables: Collection[int]) -> dict[Monomial, Expr]:
+        @cache
+        def outer_power(factor: Expr) -> tuple[int, int] | None:
+            variable, exponent = self._power(factor)
+            return (variable, exponent) if variable in variables else None
+
+        groups: dict[Monomial, list[Expr]] = defaultdict(list)
+        for term in _summands(p):
+            powers = (outer_power(factor) for factor in _factors(term) if not factor.is_Number)
+            groups[tuple(sorted(filter(None, powers)))].append(term)
+        return {outer: (Add(*terms) / self.from_terms({outer: 1})).expand() for outer, terms in groups.items()}
 
     def substitute(self, p: Expr, images: Mapping[int, Expr]) -> Expr:
         return p.xreplace({self._symbols[variable]: image for variable, image in images.items()}).expand()
