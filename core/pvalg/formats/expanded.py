@@ -13,6 +13,7 @@ from functools import cache, lru_cache
 from pvalg.differential.notation import printer
 from pvalg.differential.tower import Kind, Symbol
 from pvalg.interface import limits
+from pvalg.interface.collector import making_no_cycles
 from pvalg.interface.errors import InputError, located
 from pvalg.interface.numbers import Rational
 from pvalg.interface.ring import Monomial
@@ -58,6 +59,7 @@ class Reader:
         p = W.tower.ring.sum(list(map(W.scope.read, _in_runs(text))))
         return W.assembly.parts(flipped(W.tower, p, *pair) if flip else p)
 
+    @making_no_cycles()
     def _read_own(self, text: str) -> Parts | None:
         """None unless each term is as we write it, and comes once."""
         groups: dict[tuple[int, int], dict[Monomial, Rational]] = defaultdict(dict)

@@ -1,6 +1,5 @@
 """The second stage of reading: a formula is parsed, its tree is checked, and then it is evaluated."""
 
-import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -14,6 +13,7 @@ from pvalg.differential.notation.text_parser import TextParser
 from pvalg.differential.notation.tree import Node
 from pvalg.differential.notation.wolfram_parser import WolframParser
 from pvalg.differential.tower import Declarations, Tower
+from pvalg.interface.collector import making_no_cycles
 from pvalg.interface.errors import LimitError, PvalgError
 from pvalg.interface.ring import Polynomial
 
@@ -31,15 +31,11 @@ def parser_of(formula: Formula, declarations: Declarations) -> Grammar:
 @contextmanager
 def building_trees() -> Iterator[None]:
     """A tree has no cycles, and searching a long one for them takes as long as building it."""
-    was_enabled = gc.isenabled()
-    gc.disable()
     try:
-        yield
+        with making_no_cycles():
+            yield
     except RecursionError:
         raise LimitError("the nesting is past the limit of Python's stack") from None
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 @contextmanager
