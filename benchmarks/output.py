@@ -4,21 +4,24 @@ python benchmarks/output.py
 """
 
 import os
+import sys
 
-from run import measure, pvalg, row, summary
-from timing import Run
+from run import row
+from timing import once, side_by_side
 
 BRACKET = "import pvalg; b = pvalg.WAlgebra('E7').bracket('w7', 'w7')"
 
 
-def _compared(label: str, run: Run, base: Run, target: int | None = None) -> None:
-    note = f"{run.cpu_seconds / base.cpu_seconds:.1f} summaries"
+def _compared(label: str, arguments: list[str], table: str = "E7", target: int | None = None) -> None:
+    summary = ["-m", "pvalg", "walg", *table.split(), "--format", "summary"]
+    run = side_by_side(lambda: once(sys.executable, *arguments), lambda: once(sys.executable, *summary))
+    note = f"{run.ratio:.1f} summaries"
     row(label, run, f"{note}, target {target}" if target else note)
 
 
 def _command(table: str, options: str, target: int | None = None) -> None:
-    run = pvalg("walg", *table.split(), *options.split(), "-o", os.devnull)
-    _compared(f"walg {table} {options}", run, summary(*table.split()), target)
+    command = f"walg {table} {options}"
+    _compared(command, ["-m", "pvalg", *command.split(), "-o", os.devnull], table, target)
 
 
 def output() -> None:
@@ -30,9 +33,9 @@ def output() -> None:
     _command("E7", "--notation ope")
     _command("E8 --covariant", "--symmetric", 6)
     _command("E8 --orbit minimal", "--format text")
-    _compared("the largest bracket of E7, in Python", measure("-c", BRACKET), summary("E7"), 2)
-    _compared("that, and its text", measure("-c", f"{BRACKET}; str(b)"), summary("E7"))
-    _compared("that, and arithmetic with it", measure("-c", f"{BRACKET}; 2 * b"), summary("E7"))
+    _compared("the largest bracket of E7, in Python", ["-c", BRACKET], target=2)
+    _compared("that, and its text", ["-c", f"{BRACKET}; str(b)"])
+    _compared("that, and arithmetic with it", ["-c", f"{BRACKET}; 2 * b"])
 
 
 if __name__ == "__main__":

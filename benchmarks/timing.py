@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from statistics import median
 from time import perf_counter
@@ -21,7 +22,7 @@ class Run(NamedTuple):
     """The peak of the largest process."""
     output: str
     ratio: float | None = None
-    """The CPU time over that of the other install: the median of the rounds."""
+    """The CPU time over that of the job that it was compared with: the median of the rounds."""
 
     @property
     def terms(self) -> int:
@@ -52,9 +53,10 @@ class Timer:
 
     def best(self, job: Callable[[str], Run]) -> Run:
         """The quickest run of a job, which takes the interpreter. A short job is run three times."""
+        if other := self.other:
+            with suppress(FailedJob):  # if the job fails here too, it will again below
+                return side_by_side(lambda: job(sys.executable), lambda: job(other))
         first = job(sys.executable)
-        if self.other:
-            return _side_by_side(job, first, self.other)
         if first.seconds > _SHORT_SECONDS:
             return first
         return min(first, job(sys.executable), job(sys.executable))
@@ -64,17 +66,17 @@ def _rounds(seconds: float) -> int:
     """How often to compare a job that takes so long."""
     if seconds < 1:
         return 15
-    return 5 if seconds < 12 else 1
+    return 7 if seconds < 12 else 1
 
 
-def _side_by_side(job: Callable[[str], Run], first: Run, other: str) -> Run:
-    """The two take turns, since a machine's speed drifts by more than they differ."""
-    try:
-        ours, theirs = [first], [job(other).cpu_seconds]
-    except FailedJob:  # the other install lacks the feature
-        return first
-    for _ in range(_rounds(max(first.cpu_seconds, theirs[0])) - 1):
-        ours.append(job(sys.executable)._replace(output=first.output))  # a child starts with our memory
-        theirs.append(job(other).cpu_seconds)
-    ratio = median(run.cpu_seconds / seconds for run, seconds in zip(ours, theirs, strict=True))
-    return min(ours)._replace(ratio=ratio)
+def side_by_side(job: Callable[[], Run], other: Callable[[], Run]) -> Run:
+    """The quickest run of the job. The two take turns, since a machine's speed drifts by more than they may differ."""
+    theirs = other().cpu_seconds
+    best = job()
+    ratios = [best.cpu_seconds / theirs]
+    for _ in range(_rounds(max(best.cpu_seconds, theirs)) - 1):
+        theirs = other().cpu_seconds
+        run = job()
+        ratios.append(run.cpu_seconds / theirs)
+        best = min(best, run)
+    return best._replace(ratio=median(ratios))

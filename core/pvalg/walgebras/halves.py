@@ -4,7 +4,7 @@ Monomials are nearly as many as terms, but their halves are few, so what is done
 """
 
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import accumulate
 from typing import Generic, TypeVar
@@ -63,10 +63,10 @@ def _filter(letters: dict[int, str]) -> Callable[[str], str]:
     return lambda text: text.encode("latin-1").translate(images, dropped).decode("latin-1")
 
 
-def numerators(packed: Packed) -> Iterator[int]:
+def numerators(packed: Packed) -> list[int]:
     from_bytes = int.from_bytes
     rows = struct.iter_unpack(f"{packed.width}s", packed.numerators)
-    return (from_bytes(data, "little", signed=True) for (data,) in rows)
+    return [from_bytes(data, "little", signed=True) for (data,) in rows]
 
 
 def _light_generators(solver: Solver) -> set[int]:
