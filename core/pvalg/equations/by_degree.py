@@ -20,7 +20,7 @@ from pvalg.differential.tower import Kind
 from pvalg.equations.setting import Setting
 from pvalg.interface.linear_algebra import Row, combination
 from pvalg.interface.numbers import Rational
-from pvalg.interface.ring import Monomial, Polynomial
+from pvalg.interface.ring import Monomial, Polynomial, monomial_degree
 from pvalg.poisson.vector_fields import VectorField, along
 
 _Vector = dict[int, int]
@@ -33,11 +33,7 @@ def applies(setting: Setting) -> bool:
         return False
     monomials = [monomial for p in setting.sides for monomial, _ in tower.ring.terms(p)]
     is_plain = all(tower.kind(v) is Kind.JET for monomial in monomials for v, _ in monomial)
-    return is_plain and min(map(_degree, monomials)) == 1
-
-
-def _degree(monomial: Monomial) -> int:
-    return sum([e for _, e in monomial])
+    return is_plain and min(map(monomial_degree, monomials)) == 1
 
 
 def can_start(setting: Setting, weight: Rational) -> bool:
@@ -152,14 +148,14 @@ class ByDegree:
         parts: dict[int, list[dict[Monomial, Rational]]] = defaultdict(lambda: [{} for _ in setting.fields])
         for i, side in enumerate(setting.sides):
             for monomial, c in ring.terms(side):
-                parts[_degree(monomial)][i][monomial] = c
+                parts[monomial_degree(monomial)][i][monomial] = c
         self._linear = parts.pop(1)
         self._denominator = lcm(*(c.denominator for side in self._linear for c in side.values()))
         self._nonlinear = {
             degree: VectorField(setting.algebra, [Expression(setting.algebra, ring.from_terms(p)) for p in sides])
             for degree, sides in parts.items()
         }
-        self._highest = max(map(_degree, candidates), default=1) + max(parts, default=1) - 1
+        self._highest = max(map(monomial_degree, candidates), default=1) + max(parts, default=1) - 1
         self._codes = _Codes(setting, self._highest)
 
     def solutions(self) -> list[Polynomial]:
@@ -167,7 +163,7 @@ class ByDegree:
         tower = self._setting.tower
         by_degree = defaultdict(list)
         for k, monomial in enumerate(self._candidates):
-            by_degree[_degree(monomial)].append(k)
+            by_degree[monomial_degree(monomial)].append(k)
         starts: list[_Start] = []
         for degree in range(1, self._highest + 1):
             echelon = _Echelon(self._codes)

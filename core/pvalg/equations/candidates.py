@@ -26,6 +26,7 @@ from pvalg.equations.shapes import (
     coefficient_logarithms,
     has_logarithm,
     needed,
+    orders_in,
     placed,
     shapes_in,
     undivided,
@@ -106,8 +107,8 @@ class Candidates:
             return []
         partials = [item for p in self._sides for own in gradient(tower, p).values() for item in own.items()]
         of_shifts = [c for orders, c in partials if any(orders)]
-        found = coefficient_logarithms(tower, of_shifts)
-        return [m for shape in placed(tower, found, self.sites_of_density(0)) for m in needed(tower, shape, [()])]
+        sites = self.sites_of_density(0)
+        return [shape for shape in coefficient_logarithms(tower, of_shifts) if max(orders_in(tower, shape)) in sites]
 
     @cached_property
     def reach(self) -> int:

@@ -11,7 +11,7 @@ from pvalg.equations.grading import Grading
 from pvalg.equations.shapes import needed
 from pvalg.interface import limits
 from pvalg.interface.numbers import Rational, quotient
-from pvalg.interface.ring import Monomial
+from pvalg.interface.ring import Monomial, monomial_degree
 
 COUNTED = "the number of candidates"
 
@@ -79,7 +79,7 @@ class JetMonomials:
         limits.check(len(found), limit, COUNTED)
         if in_normal_form and light:
             found = list(needed(tower, (), found))
-        return [tuple(sorted(monomial)) for monomial in sorted(found, key=lambda m: sum([e for _, e in m]))]
+        return [tuple(sorted(monomial)) for monomial in sorted(found, key=monomial_degree)]
 
 
 class _Walk:

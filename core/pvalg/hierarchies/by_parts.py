@@ -36,7 +36,7 @@ class ByParts:
         self._fields = fields = len(tower.declarations.fields)
         self._jet = cache(lambda rank: tower.variable(_symbol(rank, fields)))
         terms = list(tower.ring.terms(p))
-        degree = max((sum([e for _, e in monomial]) for monomial, _ in terms), default=1)
+        degree = max((monomial_degree(monomial) for monomial, _ in terms), default=1)
         # In the basis of divided powers no step divides, so with this scale each division is exact.
         self._scale = lcm(*{c.denominator for _, c in terms}) * factorial(degree)
         self._bits = bits = degree.bit_length()

@@ -20,7 +20,7 @@ LinearMap: TypeAlias = Callable[[Mapping[int, P], Container[int]], Iterator[tupl
 
 
 def monomial_degree(monomial: Iterable[tuple[int, int]]) -> int:
-    return sum(exponent for _, exponent in monomial)
+    return sum([exponent for _, exponent in monomial])
 
 
 def monomial_product(left: Iterable[tuple[int, int]], right: Iterable[tuple[int, int]]) -> Monomial:
